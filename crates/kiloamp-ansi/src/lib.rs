@@ -1,0 +1,1 @@
+//! Short-circuit duties by ANSI C37 for Kiloamp.

@@ -1,0 +1,1 @@
+//! Sequence circuits, sparse solver and fault equations for Kiloamp.

@@ -1,0 +1,1 @@
+//! Devices against their ratings, and IEC beside ANSI, for Kiloamp.

@@ -1,0 +1,1 @@
+//! Network files in TOML, JSON, CSV, XLSX and pandapower JSON for Kiloamp.

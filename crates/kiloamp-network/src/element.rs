@@ -1,0 +1,147 @@
+//! Elements of every table under one numbering.
+
+use crate::NetworkFile;
+use crate::rows::{
+    Converter, Generator, GroundingTransformer, Line, Load, Motor, Reactor, Shunt, Switch,
+    ThreeWindingTransformer, Transformer, Utility, Windings,
+};
+
+/// The position of an element in [`Network::elements`](crate::Network::elements).
+pub type ElementId = usize;
+
+/// The row of an element, whichever table it is in.
+#[derive(Clone, Copy, Debug)]
+#[expect(missing_docs, reason = "each variant is named after the row it holds")]
+pub enum Nameplate<'a> {
+    Utility(&'a Utility),
+    Line(&'a Line),
+    Transformer(&'a Transformer),
+    ThreeWinding(&'a ThreeWindingTransformer),
+    Reactor(&'a Reactor),
+    Grounding(&'a GroundingTransformer),
+    Generator(&'a Generator),
+    Motor(&'a Motor),
+    Converter(&'a Converter),
+    Shunt(&'a Shunt),
+    Load(&'a Load),
+    Switch(&'a Switch),
+}
+
+/// A field that names a bus, and the id in it.
+pub(crate) type BusField<'a> = (&'static str, &'a str);
+
+/// What every element row has.
+pub(crate) struct Common<'a> {
+    pub(crate) table: &'static str,
+    pub(crate) id: &'a str,
+    pub(crate) in_service: bool,
+    pub(crate) buses: [Option<BusField<'a>>; 3],
+}
+
+impl<'a> Nameplate<'a> {
+    /// The row at this position, counting through the element tables in turn, and its index there.
+    pub(crate) fn nth(file: &'a NetworkFile, mut index: usize) -> Option<(Self, usize)> {
+        fn take<'a, T>(rows: &'a [T], index: &mut usize) -> Option<&'a T> {
+            let row = rows.get(*index);
+            if row.is_none() {
+                *index -= rows.len();
+            }
+            row
+        }
+        let at = &mut index;
+        let row = (take(&file.utilities, at).map(Self::Utility))
+            .or_else(|| take(&file.lines, at).map(Self::Line))
+            .or_else(|| take(&file.transformers, at).map(Self::Transformer))
+            .or_else(|| take(&file.three_winding_transformers, at).map(Self::ThreeWinding))
+            .or_else(|| take(&file.reactors, at).map(Self::Reactor))
+            .or_else(|| take(&file.grounding_transformers, at).map(Self::Grounding))
+            .or_else(|| take(&file.generators, at).map(Self::Generator))
+            .or_else(|| take(&file.motors, at).map(Self::Motor))
+            .or_else(|| take(&file.converters, at).map(Self::Converter))
+            .or_else(|| take(&file.shunts, at).map(Self::Shunt))
+            .or_else(|| take(&file.loads, at).map(Self::Load))
+            .or_else(|| take(&file.switches, at).map(Self::Switch))?;
+        Some((row, index))
+    }
+
+    pub(crate) fn common(self) -> Common<'a> {
+        let at = |bus: &'a str| [Some(("bus", bus)), None, None];
+        let between = |from: &'a str, to: &'a str| [Some(("from_bus", from)), Some(("to_bus", to)), None];
+        let (table, id, in_service, buses) = match self {
+            Self::Utility(r) => ("utilities", &r.id, r.in_service, at(&r.bus)),
+            Self::Line(r) => ("lines", &r.id, r.in_service, between(&r.from_bus, &r.to_bus)),
+            Self::Transformer(r) => {
+                let buses = [Some(("hv_bus", &*r.hv_bus)), Some(("lv_bus", &*r.lv_bus)), None];
+                ("transformers", &r.id, r.in_service, buses)
+            }
+            Self::ThreeWinding(r) => {
+                let lv = r.lv_bus.as_deref().map(|bus| ("lv_bus", bus));
+                let buses = [Some(("hv_bus", &*r.hv_bus)), Some(("mv_bus", &*r.mv_bus)), lv];
+                ("three_winding_transformers", &r.id, r.in_service, buses)
+            }
+            Self::Reactor(r) => ("reactors", &r.id, r.in_service, between(&r.from_bus, &r.to_bus)),
+            Self::Grounding(r) => ("grounding_transformers", &r.id, r.in_service, at(&r.bus)),
+            Self::Generator(r) => ("generators", &r.id, r.in_service, at(&r.bus)),
+            Self::Motor(r) => ("motors", &r.id, r.in_service, at(&r.bus)),
+            Self::Converter(r) => ("converters", &r.id, r.in_service, at(&r.bus)),
+            Self::Shunt(r) => ("shunts", &r.id, r.in_service, at(&r.bus)),
+            Self::Load(r) => ("loads", &r.id, r.in_service, at(&r.bus)),
+            Self::Switch(r) => ("switches", &r.id, r.in_service, between(&r.from_bus, &r.to_bus)),
+        };
+        Common { table, id, in_service: in_service.unwrap_or(true), buses }
+    }
+
+    /// The element's id.
+    pub fn id(self) -> &'a str {
+        self.common().id
+    }
+
+    /// The windings, if it is a transformer.
+    pub fn windings(self) -> Option<Windings> {
+        match self {
+            Self::Transformer(row) => Some(row.windings()),
+            Self::ThreeWinding(row) => Some(row.windings()),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a utility or a generator, which can keep an island alive.
+    pub fn is_supply(self) -> bool {
+        matches!(self, Self::Utility(_) | Self::Generator(_))
+    }
+
+    /// Whether it feeds a fault.
+    pub fn is_source(self) -> bool {
+        self.is_supply() || matches!(self, Self::Motor(_) | Self::Converter(_))
+    }
+
+    pub(crate) fn open_at(self) -> &'a [String] {
+        match self {
+            Self::Line(row) => row.open_at.as_deref(),
+            Self::Transformer(row) => row.open_at.as_deref(),
+            Self::ThreeWinding(row) => row.open_at.as_deref(),
+            _ => None,
+        }
+        .unwrap_or_default()
+    }
+}
+
+/// Where an element is connected.
+#[derive(Clone, Copy, Debug)]
+pub struct Element {
+    pub(crate) buses: [usize; 3],
+    pub(crate) terminals: u8,
+    pub(crate) open: [bool; 3],
+}
+
+impl Element {
+    /// The index of the bus at each terminal: from and to, or highest voltage first.
+    pub fn buses(&self) -> &[usize] {
+        &self.buses[..usize::from(self.terminals)]
+    }
+
+    /// Whether it is disconnected at this terminal.
+    pub fn is_open_at(&self, terminal: usize) -> bool {
+        self.open[terminal]
+    }
+}

@@ -1,0 +1,149 @@
+//! A validated network, with its ids resolved.
+
+use std::io::{BufWriter, Write};
+
+use foldhash::HashMap;
+use serde::Serialize;
+use sha2::{Digest, Sha256};
+
+use crate::rows::Bus;
+use crate::{Element, ElementId, Nameplate, NetworkFile, Problem, Problems, did_you_mean, validate};
+
+/// The name of the state that the tables give.
+pub const BASE_SCENARIO: &str = "base";
+
+/// A network that has passed validation.
+#[derive(Clone, Debug)]
+pub struct Network {
+    pub(crate) file: NetworkFile,
+    pub(crate) bus_by_id: HashMap<String, usize>,
+    pub(crate) element_by_id: HashMap<String, ElementId>,
+    pub(crate) elements: Vec<Element>,
+    pub(crate) warnings: Vec<Problem>,
+}
+
+/// What is connected in one scenario.
+#[derive(Clone, Debug)]
+pub struct State {
+    /// The id of the scenario.
+    pub name: String,
+    /// For each element: whether it is in service and, for a switch, closed.
+    pub active: Vec<bool>,
+}
+
+impl Network {
+    /// Validates a file, reporting every problem in one pass.
+    pub fn new(file: NetworkFile) -> Result<Self, Problems> {
+        validate::validate(file)
+    }
+
+    /// The data as written.
+    pub fn file(&self) -> &NetworkFile {
+        &self.file
+    }
+
+    /// What is implausible in the data, or was not read from its source.
+    pub fn warnings(&self) -> &[Problem] {
+        &self.warnings
+    }
+
+    /// The warnings, for a reader to place and add to.
+    #[doc(hidden)]
+    pub fn warnings_mut(&mut self) -> &mut Vec<Problem> {
+        &mut self.warnings
+    }
+
+    /// A digest of the data that is the same in every file format.
+    pub fn digest(&self) -> String {
+        digest(&self.file)
+    }
+
+    /// Where each element is connected.
+    #[doc(hidden)]
+    pub fn elements(&self) -> &[Element] {
+        &self.elements
+    }
+
+    /// The row of an element.
+    #[doc(hidden)]
+    pub fn nameplate(&self, element: ElementId) -> Nameplate<'_> {
+        Nameplate::nth(&self.file, element).expect("element ids come from this network").0
+    }
+
+    /// The bus at one terminal of an element.
+    #[doc(hidden)]
+    pub fn bus_at(&self, element: ElementId, terminal: usize) -> &Bus {
+        &self.file.buses[self.elements[element].buses[terminal]]
+    }
+
+    /// The index of a bus.
+    #[doc(hidden)]
+    pub fn bus(&self, id: &str) -> Result<usize, Problem> {
+        (self.bus_by_id.get(id).copied())
+            .ok_or_else(|| unknown("bus", id, self.file.buses.iter().map(|bus| &*bus.id)))
+    }
+
+    /// The index of an element.
+    #[doc(hidden)]
+    pub fn element(&self, id: &str) -> Result<ElementId, Problem> {
+        let ids = (0..self.elements.len()).map(|element| self.nameplate(element).id());
+        self.element_by_id.get(id).copied().ok_or_else(|| unknown("element", id, ids))
+    }
+
+    /// The index of a device.
+    #[doc(hidden)]
+    pub fn device(&self, id: &str) -> Result<usize, Problem> {
+        let ids = || self.file.devices.iter().map(|device| &*device.id);
+        ids().position(|known| known == id).ok_or_else(|| unknown("device", id, ids()))
+    }
+
+    /// `base`, then the scenarios of the file.
+    pub fn scenario_ids(&self) -> impl Iterator<Item = &str> {
+        std::iter::once(BASE_SCENARIO).chain(self.file.scenarios.iter().map(|row| &*row.id))
+    }
+
+    /// What is connected in a scenario, or with `None` as the tables give it.
+    #[doc(hidden)]
+    pub fn state(&self, scenario: Option<&str>) -> Result<State, Problem> {
+        let name = scenario.unwrap_or(BASE_SCENARIO);
+        let rows = || (0..self.elements.len()).map(|element| self.nameplate(element));
+        let mut in_service: Vec<_> = rows().map(|row| row.common().in_service).collect();
+        let mut closed: Vec<_> =
+            rows().map(|row| !matches!(row, Nameplate::Switch(s) if s.closed == Some(false))).collect();
+        if name != BASE_SCENARIO {
+            let row = (self.file.scenarios.iter().find(|row| row.id == name))
+                .ok_or_else(|| unknown("scenario", name, self.scenario_ids()))?;
+            let set = |flags: &mut [bool], ids: &Option<Vec<String>>, value| {
+                ids.iter().flatten().for_each(|id| flags[self.element_by_id[id]] = value);
+            };
+            set(&mut closed, &row.close, true);
+            set(&mut closed, &row.open, false);
+            set(&mut in_service, &row.put_in, true);
+            set(&mut in_service, &row.take_out, false);
+        }
+        let active = in_service.iter().zip(closed).map(|(&a, b)| a && b).collect();
+        Ok(State { name: name.to_owned(), active })
+    }
+}
+
+pub(crate) fn unknown<'a>(what: &str, id: &str, known: impl Iterator<Item = &'a str>) -> Problem {
+    let hint = did_you_mean(id, known).unwrap_or_else(|| format!("add that {what}, or correct the id"));
+    Problem::error(format!("there is no {what} `{id}`")).hint(hint)
+}
+
+/// The first 16 hexadecimal digits of the SHA-256 of a value's compact JSON.
+pub fn digest(value: &impl Serialize) -> String {
+    struct Hasher(Sha256);
+    impl Write for Hasher {
+        fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+            self.0.update(bytes);
+            Ok(bytes.len())
+        }
+        fn flush(&mut self) -> std::io::Result<()> {
+            Ok(())
+        }
+    }
+    let mut hasher = Hasher(Sha256::new());
+    serde_json::to_writer(BufWriter::new(&mut hasher), value).expect("plain data serialises");
+    hasher.0.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect()
+}

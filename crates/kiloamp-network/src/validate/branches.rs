@@ -1,0 +1,212 @@
+//! Field checks of passive elements.
+
+use super::checker::{Checker, Field, Range, fields};
+use crate::rows::{
+    Conductor, ConductorRole, EarthModel, GroundingTransformer, Line, Load, PairResistance, Reactor,
+    Shunt, ThreeWindingTransformer, Transformer, WindingPair,
+};
+use crate::{NetworkFile, Problem, VectorGroup};
+
+/// Below this, rounding would swamp the rest of the network.
+const LEAST_OHM: f64 = 1e-9;
+const USE_A_SWITCH: &str = "use a switch for a connection with no impedance";
+
+pub(super) fn line(row: &Line, check: &mut Checker<'_>) {
+    check.required(Range::POSITIVE, &fields!(row: length_km, length_ft));
+    let resistance = fields!(row: r_ohm_per_km, r_ohm_per_kft);
+    let reactance = fields!(row: x_ohm_per_km, x_ohm_per_kft);
+    check.optional(Range::NOT_NEGATIVE, &resistance);
+    check.optional(Range::NOT_NEGATIVE, &fields!(row: r0_ohm_per_km, r0_ohm_per_kft));
+    check.optional(Range::ANY, &fields!(row: x0_ohm_per_km, x0_ohm_per_kft));
+    if row.geometry.is_some() {
+        for (field, _) in resistance.iter().chain(&reactance).filter(|(_, value)| value.is_some()) {
+            check.error(field, "says the same as `geometry`", "give only one of the two");
+        }
+    } else {
+        check.required(Range::ANY, &reactance);
+        check.needs(("circuit", row.circuit.map(f64::from)), ("geometry", None));
+    }
+    let (r0, x0) = row.zero_per_km();
+    check.needs(("r0_ohm_per_km", r0), ("x0_ohm_per_km", x0));
+    for (field, (r, x)) in [("x_ohm_per_km", row.positive_per_km()), ("x0_ohm_per_km", (r0, x0))] {
+        if row.km() > 0.0 && x.is_some_and(|x| x.hypot(r.unwrap_or(0.0)) * row.km() < LEAST_OHM) {
+            check.error(field, "the impedance is zero", USE_A_SWITCH);
+        }
+    }
+    check.count("parallel", row.parallel);
+    check.numbers(
+        Range::NOT_NEGATIVE,
+        fields!(row: c_nf_per_km, c0_nf_per_km, neutral_r_ohm_per_km, neutral_x_ohm_per_km, pe_r_ohm_per_km, pe_x_ohm_per_km),
+    );
+    let [neutral_x, neutral_r, pe_x, pe_r] =
+        fields!(row: neutral_x_ohm_per_km, neutral_r_ohm_per_km, pe_x_ohm_per_km, pe_r_ohm_per_km);
+    check.needs(neutral_x, neutral_r);
+    check.needs(pe_x, pe_r);
+    check.number("end_temperature_c", row.end_temperature_c, Range::between(-50.0, 1000.0));
+}
+
+pub(super) fn transformer(row: &Transformer, check: &mut Checker<'_>) {
+    check.required(Range::POSITIVE, &fields!(row: rated_mva, rated_kva));
+    check.numbers(
+        Range::POSITIVE,
+        fields!(row: hv_kv, lv_kv, x_over_r, z0_magnetizing_ratio, lowest_operating_kv, highest_operating_kv),
+    );
+    check.at_most_one(&fields!(row: resistance_percent, x_over_r, load_loss_kw));
+    pair("", &row.windings().pairs[0], check);
+    let neutrals = [fields!(row: hv_neutral_r_ohm, hv_neutral_x_ohm), fields!(row: lv_neutral_r_ohm, lv_neutral_x_ohm)];
+    group(row.vector_group.as_deref(), &neutrals, check);
+    check.count("parallel", row.parallel);
+    check.numbers(Range::NOT_NEGATIVE, fields!(row: z0_magnetizing_r_over_x, highest_loading_pu));
+    check.numbers(Range::between(0.0, 1.0), fields!(row: z0_hv_share, loading_power_factor));
+    check.number("impedance_tolerance_percent", row.impedance_tolerance_percent, Range::between(0.0, 50.0));
+    check.number("tap_percent", row.tap_percent, Range::between(-50.0, 50.0));
+    let [voltage, current, angle] = fields!(row: highest_operating_kv, highest_loading_pu, loading_power_factor);
+    check.needs(voltage, current);
+    check.needs(current, angle);
+    check.needs(angle, voltage);
+}
+
+pub(super) fn three_winding(row: &ThreeWindingTransformer, check: &mut Checker<'_>) {
+    check.numbers(
+        Range::POSITIVE,
+        fields!(row: hv_kv, mv_kv, lv_kv, hv_mva, mv_mva, lv_mva, hv_mv_base_mva, hv_lv_base_mva, mv_lv_base_mva, x_over_r),
+    );
+    check.at_most_one(&fields!(row: hv_mv_resistance_percent, hv_mv_load_loss_kw));
+    check.at_most_one(&fields!(row: hv_lv_resistance_percent, hv_lv_load_loss_kw));
+    check.at_most_one(&fields!(row: mv_lv_resistance_percent, mv_lv_load_loss_kw));
+    for (prefix, data) in ["hv_mv_", "hv_lv_", "mv_lv_"].into_iter().zip(&row.windings().pairs) {
+        pair(prefix, data, check);
+    }
+    let neutrals = [
+        fields!(row: hv_neutral_r_ohm, hv_neutral_x_ohm),
+        fields!(row: mv_neutral_r_ohm, mv_neutral_x_ohm),
+        fields!(row: lv_neutral_r_ohm, lv_neutral_x_ohm),
+    ];
+    group(row.vector_group.as_deref(), &neutrals, check);
+}
+
+fn pair(prefix: &str, pair: &WindingPair, check: &mut Checker<'_>) {
+    let name = |field| [prefix, field].concat();
+    check.number(&name("impedance_percent"), pair.impedance_percent, Range::POSITIVE);
+    check.number(&name("x0_over_x1"), pair.x0_over_x1, Range::POSITIVE);
+    check.number(&name("r0_over_r1"), pair.r0_over_r1, Range::NOT_NEGATIVE);
+    let (field, value) = match pair.resistance {
+        PairResistance::Percent(value) => (name("resistance_percent"), value),
+        PairResistance::LoadLossKw(value) => (name("load_loss_kw"), value),
+        PairResistance::XOverR(_) | PairResistance::Unknown => return,
+    };
+    check.number(&field, value, Range::NOT_NEGATIVE);
+    let usable = pair.base_mva > 0.0 && pair.impedance_percent > 0.0;
+    if usable && pair.resistance_percent().is_some_and(|percent| percent >= pair.impedance_percent) {
+        check.error(&field, "gives a resistance that is not below the impedance", "check both values");
+    }
+}
+
+fn group(text: Option<&str>, neutrals: &[[Field; 2]], check: &mut Checker<'_>) {
+    check.numbers(Range::NOT_NEGATIVE, neutrals.iter().flatten().copied());
+    match text.map(|text| VectorGroup::parse(text, neutrals.len())) {
+        Some(Err(message)) => {
+            let hint = if neutrals.len() == 2 { "write it like `Dyn11`" } else { "write it like `YNyn0d5`" };
+            check.error("vector_group", message, hint);
+        }
+        Some(Ok(group)) => {
+            let isolated = neutrals.iter().zip(group.connections).filter(|(_, c)| !c.is_grounded());
+            for (field, _) in isolated.flat_map(|(fields, _)| fields).filter(|f| f.1.is_some_and(|ohm| ohm > 0.0)) {
+                check.error(field, "this winding has no neutral", "add N to it in `vector_group`");
+            }
+        }
+        None => {}
+    }
+}
+
+pub(super) fn reactor(row: &Reactor, check: &mut Checker<'_>) {
+    check.required(Range::ANY, &fields!(row: x_ohm, impedance_percent));
+    check.numbers(Range::POSITIVE, fields!(row: impedance_percent, rated_kv, x_over_r));
+    if row.impedance_percent.is_some() {
+        check.required(Range::POSITIVE, &fields!(row: rated_ka, rated_mva));
+    }
+    check.numbers(Range::NOT_NEGATIVE, fields!(row: r_ohm, r0_ohm));
+    check.numbers(Range::ANY, fields!(row: x0_ohm));
+    check.at_most_one(&fields!(row: r_ohm, x_over_r));
+    not_zero([("x_ohm", row.x_ohm, row.r_ohm), ("x0_ohm", row.x0_ohm, row.r0_ohm)], USE_A_SWITCH, check);
+}
+
+fn not_zero(impedances: [(&str, Option<f64>, Option<f64>); 2], hint: &str, check: &mut Checker<'_>) {
+    for (field, x_ohm, r_ohm) in impedances {
+        if x_ohm.is_some_and(|x| x.hypot(r_ohm.unwrap_or(0.0)) < LEAST_OHM) {
+            check.error(field, "the impedance is zero", hint);
+        }
+    }
+}
+
+pub(super) fn grounding(row: &GroundingTransformer, check: &mut Checker<'_>) {
+    check.numbers(Range::POSITIVE, fields!(row: x0_ohm));
+    check.numbers(Range::NOT_NEGATIVE, fields!(row: r0_ohm, neutral_r_ohm, neutral_x_ohm));
+}
+
+pub(super) fn shunt(row: &Shunt, check: &mut Checker<'_>) {
+    check.required(Range::ANY, &fields!(row: x_ohm, capacitor_mvar));
+    check.numbers(Range::POSITIVE, fields!(row: capacitor_mvar));
+    check.numbers(Range::ANY, fields!(row: x0_ohm));
+    check.numbers(Range::NOT_NEGATIVE, fields!(row: r_ohm, r0_ohm));
+    let [r0, x0] = fields!(row: r0_ohm, x0_ohm);
+    check.needs(r0, x0);
+    not_zero([("x_ohm", row.x_ohm, row.r_ohm), ("x0_ohm", row.x0_ohm, row.r0_ohm)], "give its impedance", check);
+}
+
+pub(super) fn load(row: &Load, check: &mut Checker<'_>) {
+    check.numbers(Range::NOT_NEGATIVE, fields!(row: p_mw));
+    check.numbers(Range::ANY, fields!(row: q_mvar));
+}
+
+pub(super) fn geometries(file: &NetworkFile, problems: &mut Vec<Problem>) {
+    const MOST_CONDUCTORS: usize = 60;
+    for (index, row) in file.conductors.iter().enumerate() {
+        conductor(row, &mut Checker::row(problems, "conductors", index, &row.id));
+    }
+    for (index, row) in file.geometries.iter().enumerate() {
+        let check = &mut Checker::row(problems, "geometries", index, &row.id);
+        check.number("earth_resistivity_ohm_m", row.earth_resistivity_ohm_m, Range::between(0.01, 1e6));
+        let own: Vec<_> = file.conductors.iter().filter(|c| c.geometry == row.id).collect();
+        if own.len() > MOST_CONDUCTORS {
+            check.error("id", format!("has more than {MOST_CONDUCTORS} conductors"), "split it");
+            continue;
+        }
+        for (position, a) in own.iter().enumerate() {
+            let touches = |b: &&&Conductor| {
+                (a.x_m - b.x_m).hypot(a.y_m - b.y_m) * 1000.0 <= (outer_radius_mm(a) + outer_radius_mm(b)) * 0.99
+            };
+            if let Some(b) = own[..position].iter().find(touches) {
+                let message = format!("conductors `{}` and `{}` overlap", b.id, a.id);
+                check.error("id", message, "positions are in metres, radii in millimetres");
+            }
+        }
+        if row.earth_model == Some(EarthModel::Carson) && own.iter().any(|c| c.y_m <= 0.0) {
+            check.error("earth_model", "needs every conductor above ground", "use `simplified`");
+        }
+    }
+}
+
+fn outer_radius_mm(row: &Conductor) -> f64 {
+    let own = row.sheath_diameter_mm.or(row.diameter_mm).map_or(row.gmr_mm, |diameter| diameter / 2.0);
+    own + row.bundle_spacing_mm.unwrap_or(0.0) / 2.0
+}
+
+fn conductor(row: &Conductor, check: &mut Checker<'_>) {
+    check.numbers(Range::between(-1e4, 1e4), fields!(row: x_m, y_m));
+    check.numbers(Range::between(1e-9, 1e3), fields!(row: gmr_mm, diameter_mm));
+    check.numbers(Range::POSITIVE, fields!(row: bundle_spacing_mm, sheath_r_ohm_per_km));
+    check.numbers(Range::NOT_NEGATIVE, fields!(row: r_ohm_per_km));
+    check.number("relative_permittivity", row.relative_permittivity, Range::between(1.0, 100.0));
+    let core_mm = row.diameter_mm.unwrap_or(2.0 * row.gmr_mm);
+    check.number("sheath_diameter_mm", row.sheath_diameter_mm, Range::at_least(1.01 * core_mm));
+    check.count("circuit", row.circuit);
+    check.number("bundle_count", row.bundle_count.map(f64::from), Range::between(1.0, 24.0));
+    let [diameter, resistance, spacing] = fields!(row: sheath_diameter_mm, sheath_r_ohm_per_km, bundle_spacing_mm);
+    check.needs(diameter, resistance);
+    check.needs(resistance, diameter);
+    check.needs(("bundle_count", row.bundle_count.filter(|&n| n > 1).map(f64::from)), spacing);
+    if row.role.unwrap_or_default() != ConductorRole::Phase && diameter.1.is_some() {
+        check.error(diameter.0, "is for a phase conductor", "remove it");
+    }
+}

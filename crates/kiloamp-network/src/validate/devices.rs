@@ -1,0 +1,28 @@
+//! Field checks of devices.
+
+use super::checker::{Checker, Range, fields};
+use crate::rows::{Device, DeviceKind, RatingBasis};
+
+pub(super) fn device(row: &Device, check: &mut Checker<'_>) {
+    check.numbers(
+        Range::between(1e-6, 1e6),
+        fields!(row: rated_kv, breaking_ka, making_peak_ka, momentary_rms_ka, short_time_ka,
+            dc_time_constant_ms, service_breaking_ka, max_interrupting_ka, test_x_over_r, pickup_ka,
+            earth_pickup_ka, cross_section_mm2, cable_k),
+    );
+    check.numbers(
+        Range::between(0.001, 100.0),
+        fields!(row: short_time_s, clearing_time_s, far_end_clearing_time_s),
+    );
+    check.number("contact_parting_s", row.contact_parting_s, Range::between(0.005, 10.0));
+    check.number("contact_parting_cycles", row.contact_parting_cycles, Range::between(0.5, 600.0));
+    check.at_most_one(&fields!(row: contact_parting_s, contact_parting_cycles));
+    check.number("interrupting_cycles", row.interrupting_cycles, Range::between(1.0, 30.0));
+    check.number("k_factor", row.k_factor, Range::between(1.0, 5.0));
+    if row.rating_basis == Some(RatingBasis::ConstantKa) && row.k_factor.is_some_and(|k| k > 1.0) {
+        check.error("k_factor", "must be 1 on the `constant-ka` basis", "use `constant-mva`");
+    }
+    if row.kind == DeviceKind::Cable && row.element.is_none() {
+        check.error("element", "is missing", "name the line that this cable is");
+    }
+}

@@ -1,0 +1,76 @@
+//! Every problem of a network file, in one pass.
+
+mod branches;
+mod checker;
+mod devices;
+mod plausibility;
+mod references;
+mod sources;
+
+use checker::{Checker, Range};
+
+use crate::{FORMAT, Nameplate, Network, NetworkFile, Problem, Problems, Severity};
+
+/// The most buses that a network may have.
+pub const MAX_BUSES: usize = 1_000_000;
+
+pub(crate) fn validate(file: NetworkFile) -> Result<Network, Problems> {
+    if file.buses.len() > MAX_BUSES {
+        let message = format!("{} buses are more than the limit of {MAX_BUSES}", file.buses.len());
+        return Err(Problem::error(message).hint("study a part of the network").into());
+    }
+    let mut problems = Vec::new();
+    settings(&file, &mut Checker::top_level(&mut problems));
+    let mut network = references::resolve(file, &mut problems);
+    let file = &network.file;
+    for (index, bus) in file.buses.iter().enumerate() {
+        let check = &mut Checker::row(&mut problems, "buses", index, &bus.id);
+        check.number("nominal_kv", bus.nominal_kv, Range::POSITIVE);
+        check.number("highest_kv", bus.highest_kv, Range::at_least(bus.nominal_kv));
+        check.numbers(Range::between(0.5, 2.0), [("c_max", bus.c_max), ("c_min", bus.c_min)]);
+        if bus.voltage_tolerance_percent.is_some_and(|percent| percent != 6.0 && percent != 10.0) {
+            check.error("voltage_tolerance_percent", "must be 6 or 10", "10 is the safe side");
+        }
+    }
+    for (row, index) in (0..).map_while(|element| Nameplate::nth(file, element)) {
+        let common = row.common();
+        let check = &mut Checker::row(&mut problems, common.table, index, common.id);
+        match row {
+            Nameplate::Utility(row) => sources::utility(row, check),
+            Nameplate::Generator(row) => sources::generator(row, check),
+            Nameplate::Motor(row) => sources::motor(row, check),
+            Nameplate::Converter(row) => sources::converter(row, check),
+            Nameplate::Line(row) => branches::line(row, check),
+            Nameplate::Transformer(row) => branches::transformer(row, check),
+            Nameplate::ThreeWinding(row) => branches::three_winding(row, check),
+            Nameplate::Reactor(row) => branches::reactor(row, check),
+            Nameplate::Grounding(row) => branches::grounding(row, check),
+            Nameplate::Shunt(row) => branches::shunt(row, check),
+            Nameplate::Load(row) => branches::load(row, check),
+            Nameplate::Switch(_) => {}
+        }
+    }
+    branches::geometries(file, &mut problems);
+    for (index, device) in file.devices.iter().enumerate() {
+        devices::device(device, &mut Checker::row(&mut problems, "devices", index, &device.id));
+    }
+    references::links(&network, &mut problems);
+    if problems.iter().any(|problem| problem.severity == Severity::Error) {
+        return Err(Problems(problems));
+    }
+    plausibility::warn(&network, &mut problems);
+    network.warnings = problems;
+    Ok(network)
+}
+
+fn settings(file: &NetworkFile, check: &mut Checker<'_>) {
+    if file.format != FORMAT {
+        let message = format!("this version reads format {FORMAT}, not {}", file.format);
+        check.error("format", message, "write `format = 1`, or use a newer Kiloamp");
+    }
+    check.number("frequency_hz", file.frequency_hz, Range::between(10.0, 1000.0));
+    check.number("marginal_percent", file.marginal_percent, Range::between(1.0, 100.0));
+    if file.buses.is_empty() {
+        check.error("buses", "the network has no bus", "`kiloamp init` writes a file to start from");
+    }
+}

@@ -1,0 +1,252 @@
+//! Ids, and the fields that refer to them.
+
+use foldhash::{HashMap, HashSet};
+
+use super::checker::{Checker, Range, fields};
+use crate::network::unknown;
+use crate::rows::{ConductorRole, DeviceKind, Scenario};
+use crate::{
+    BASE_SCENARIO, Element, ElementId, LOW_VOLTAGE_LIMIT_KV, Nameplate, Network, NetworkFile, Problem,
+};
+
+/// Stands for a bus that does not exist; such a network never leaves validation.
+const NO_BUS: usize = usize::MAX;
+
+/// Indexes the ids, and connects each element to its buses.
+pub(super) fn resolve(file: NetworkFile, problems: &mut Vec<Problem>) -> Network {
+    let rows = || (0..).map_while(|element| Nameplate::nth(&file, element));
+    let bus_by_id = index(in_table("buses", &file.buses, |row| &row.id), problems);
+    let element_by_id = index(rows().map(|(row, index)| (row.common().table, index, row.id())), problems);
+    index::<&str>(in_table("devices", &file.devices, |row| &row.id), problems);
+    index::<&str>(in_table("scenarios", &file.scenarios, |row| &row.id), problems);
+    index::<&str>(in_table("couplings", &file.couplings, |row| &row.id), problems);
+    index::<&str>(in_table("geometries", &file.geometries, |row| &row.id), problems);
+    index::<&str>(in_table("conductors", &file.conductors, |row| &row.id), problems);
+    let mut elements = Vec::with_capacity(element_by_id.len());
+    for (row, index) in rows() {
+        let common = row.common();
+        let check = &mut Checker::row(problems, common.table, index, common.id);
+        let mut element = Element { buses: [NO_BUS; 3], terminals: 0, open: [false; 3] };
+        for (terminal, (field, id)) in common.buses.into_iter().flatten().enumerate() {
+            let bus = find_bus(&file, &bus_by_id, field, id, check);
+            if bus.is_some_and(|bus| element.buses.contains(&bus)) {
+                check.error(field, format!("joins bus `{id}` to itself"), "name two different buses");
+            }
+            element.buses[terminal] = bus.unwrap_or(NO_BUS);
+            element.open[terminal] = row.open_at().iter().any(|open| open == id);
+            element.terminals += 1;
+        }
+        for id in row.open_at().iter().filter(|id| !common.buses.iter().flatten().any(|bus| bus.1 == *id)) {
+            check.error("open_at", format!("`{id}` is not one of its buses"), "name one of its ends");
+        }
+        elements.push(element);
+    }
+    Network { file, bus_by_id, element_by_id, elements, warnings: Vec::new() }
+}
+
+type Listed<'a> = (&'static str, usize, &'a str);
+
+fn in_table<'a, T>(table: &'static str, rows: &'a [T], id: fn(&T) -> &String) -> impl Iterator<Item = Listed<'a>> {
+    rows.iter().enumerate().map(move |(index, row)| (table, index, id(row).as_str()))
+}
+
+fn index<'a, K>(rows: impl Iterator<Item = Listed<'a>>, problems: &mut Vec<Problem>) -> HashMap<K, usize>
+where
+    K: From<&'a str> + Eq + std::hash::Hash,
+{
+    let mut by_id = HashMap::default();
+    by_id.reserve(rows.size_hint().0);
+    for (position, (table, index, id)) in rows.enumerate() {
+        let check = &mut Checker::row(problems, table, index, id);
+        if id.trim().is_empty() {
+            check.error("id", "is empty", "give every row an id");
+        } else if *by_id.entry(K::from(id)).or_insert(position) != position {
+            check.error("id", "is a duplicate", "ids are unique among buses, among elements and among devices");
+        }
+    }
+    by_id
+}
+
+fn find_bus(file: &NetworkFile, by_id: &HashMap<String, usize>, field: &str, id: &str, check: &mut Checker<'_>) -> Option<usize> {
+    let found = by_id.get(id).copied();
+    if found.is_none() {
+        let searched = if check.may_suggest() { &file.buses[..] } else { &[] };
+        check.report(field, unknown("bus", id, searched.iter().map(|bus| &*bus.id)));
+    }
+    found
+}
+
+fn find_element(network: &Network, field: &str, id: &str, check: &mut Checker<'_>) -> Option<ElementId> {
+    let found = network.element_by_id.get(id).copied();
+    if found.is_none() {
+        let searched = if check.may_suggest() { network.elements.len() } else { 0 };
+        check.report(field, unknown("element", id, (0..searched).map(|e| network.nameplate(e).id())));
+    }
+    found
+}
+
+/// Checks what rows say about other rows.
+pub(super) fn links(network: &Network, problems: &mut Vec<Problem>) {
+    let file = &network.file;
+    let mut unit_of = HashMap::default();
+    for (element, (row, index)) in (0..).map_while(|e| Nameplate::nth(file, e)).enumerate() {
+        let check = &mut Checker::row(problems, row.common().table, index, row.id());
+        let buses = network.elements[element].buses();
+        if buses.contains(&NO_BUS) {
+            continue;
+        }
+        let kv = |terminal: usize| file.buses[buses[terminal]].nominal_kv;
+        match row {
+            Nameplate::Switch(_) if (kv(0) / kv(1) - 1.0).abs() > 0.1 => {
+                let message = format!("joins a {} kV bus to a {} kV bus", kv(0), kv(1));
+                check.error("to_bus", message, "only a transformer joins voltage levels");
+            }
+            Nameplate::Utility(row) => {
+                let strongest_ka = row.strongest_ka(kv(0));
+                if row.ground_fault_ka.is_some_and(|ka| strongest_ka > 0.0 && ka >= 1.5 * strongest_ka) {
+                    let message = "must be below 1.5 times the three-phase current";
+                    check.error("ground_fault_ka", message, "check both currents");
+                }
+                if row.weakest_ka(kv(0)).is_some_and(|ka| strongest_ka > 0.0 && ka > 1.000_001 * strongest_ka) {
+                    let field = if row.min_fault_ka.is_some() { "min_fault_ka" } else { "min_fault_mva" };
+                    check.error(field, "is above the strongest fault level", "check both levels");
+                }
+            }
+            Nameplate::Generator(row) => unit(network, element, &row.unit_transformer, &mut unit_of, check),
+            Nameplate::Motor(row) => unit(network, element, &row.unit_transformer, &mut unit_of, check),
+            Nameplate::Line(row) => {
+                if let Some(geometry) = &row.geometry {
+                    circuit(file, geometry, row.circuit.unwrap_or(1), check);
+                }
+            }
+            _ => {}
+        }
+    }
+    for (index, row) in file.conductors.iter().enumerate() {
+        find_geometry(file, &row.geometry, &mut Checker::row(problems, "conductors", index, &row.id));
+    }
+    couplings(network, problems);
+    devices(network, problems);
+    for (index, row) in file.scenarios.iter().enumerate() {
+        scenario(network, row, &mut Checker::row(problems, "scenarios", index, &row.id));
+    }
+}
+
+fn unit(
+    network: &Network,
+    machine: ElementId,
+    transformer: &Option<String>,
+    unit_of: &mut HashMap<ElementId, ElementId>,
+    check: &mut Checker<'_>,
+) {
+    const FIELD: &str = "unit_transformer";
+    let Some(id) = transformer else { return };
+    let Some(transformer) = find_element(network, FIELD, id, check) else { return };
+    if !matches!(network.nameplate(transformer), Nameplate::Transformer(_)) {
+        check.error(FIELD, format!("`{id}` is not a two-winding transformer"), "name its step-up transformer");
+    } else if let Some(other) = unit_of.insert(transformer, machine) {
+        let message = format!("`{id}` is already the unit transformer of `{}`", network.nameplate(other).id());
+        check.error(FIELD, message, "a unit has one generator; remove the field from both");
+    } else if network.elements[transformer].buses[0] == network.elements[machine].buses[0] {
+        check.error(FIELD, format!("the machine is on the high-voltage side of `{id}`"), "check its bus");
+    }
+}
+
+fn find_geometry(file: &NetworkFile, id: &str, check: &mut Checker<'_>) -> bool {
+    let ids = || file.geometries.iter().map(|row| &*row.id);
+    let found = ids().any(|known| known == id);
+    if !found {
+        check.report("geometry", unknown("geometry", id, ids()));
+    }
+    found
+}
+
+fn circuit(file: &NetworkFile, geometry: &str, circuit: u32, check: &mut Checker<'_>) {
+    let phases = (file.conductors.iter())
+        .filter(|c| c.geometry == geometry && c.circuit.unwrap_or(1) == circuit)
+        .filter(|c| c.role.unwrap_or_default() == ConductorRole::Phase)
+        .count();
+    if find_geometry(file, geometry, check) && phases != 3 {
+        let message = format!("circuit {circuit} of `{geometry}` has {phases} phase conductors");
+        check.error("geometry", message, "a circuit has three");
+    }
+}
+
+fn couplings(network: &Network, problems: &mut Vec<Problem>) {
+    let mut pairs = HashSet::default();
+    for (index, row) in network.file.couplings.iter().enumerate() {
+        let check = &mut Checker::row(problems, "couplings", index, &row.id);
+        check.numbers(Range::NOT_NEGATIVE, fields!(row: r0_ohm_per_km, x0_ohm_per_km));
+        check.numbers(Range::POSITIVE, fields!(row: length_km));
+        let lines = [("line_a", &row.line_a), ("line_b", &row.line_b)].map(|(field, id)| {
+            match network.nameplate(find_element(network, field, id, check)?) {
+                Nameplate::Line(line) => return Some(line),
+                _ => check.error(field, format!("`{id}` is not a line"), "only lines are coupled"),
+            }
+            None
+        });
+        let [Some(a), Some(b)] = lines else { continue };
+        if a.id == b.id || !pairs.insert((a.id.as_str().min(&b.id), a.id.as_str().max(&b.id))) {
+            check.error("line_b", "couples a line to itself, or a pair twice", "list each pair once");
+        }
+        let share_a_tower = a.geometry.is_some() && a.geometry == b.geometry && a.circuit.unwrap_or(1) != b.circuit.unwrap_or(1);
+        if row.x0_ohm_per_km.is_none() && !share_a_tower {
+            check.error("x0_ohm_per_km", "is missing", "give it, or make the lines two circuits of one geometry");
+        }
+        let own_x0 = |line: &crate::rows::Line| {
+            Some(line.zero_per_km().1? * line.km() / f64::from(line.parallel.unwrap_or(1)))
+        };
+        let route_km = row.length_km.unwrap_or(a.km().min(b.km()));
+        if let (Some(mutual), Some(x_a), Some(x_b)) = (row.x0_ohm_per_km, own_x0(a), own_x0(b))
+            && (mutual * route_km).powi(2) >= x_a * x_b
+        {
+            check.error("x0_ohm_per_km", "is not below the lines' own X0", "check the three reactances");
+        }
+    }
+}
+
+fn devices(network: &Network, problems: &mut Vec<Problem>) {
+    let file = &network.file;
+    for (index, row) in file.devices.iter().enumerate() {
+        let check = &mut Checker::row(problems, "devices", index, &row.id);
+        let bus = find_bus(file, &network.bus_by_id, "bus", &row.bus, check);
+        let element = row.element.as_ref().and_then(|id| find_element(network, "element", id, check));
+        let Some(bus) = bus else { continue };
+        if let Some(element) = element {
+            let (buses, nameplate) = (network.elements[element].buses(), network.nameplate(element));
+            if !buses.contains(&bus) && !buses.contains(&NO_BUS) {
+                let message = format!("`{}` is not connected to bus `{}`", nameplate.id(), row.bus);
+                check.error("element", message, "a device sits at one end of its element");
+            }
+            if row.kind == DeviceKind::Cable && !matches!(nameplate, Nameplate::Line(_)) {
+                check.error("element", format!("`{}` is not a line", nameplate.id()), "name the cable's line");
+            }
+        }
+        let low_voltage = matches!(row.kind, DeviceKind::IecLvBreaker | DeviceKind::AnsiLvBreaker | DeviceKind::AnsiLvFuse);
+        let high_voltage = matches!(row.kind, DeviceKind::IecHvBreaker | DeviceKind::AnsiHvBreaker | DeviceKind::AnsiHvFuse);
+        let kv = file.buses[bus].nominal_kv;
+        if (low_voltage && kv > LOW_VOLTAGE_LIMIT_KV) || (high_voltage && kv <= LOW_VOLTAGE_LIMIT_KV) {
+            check.warning("kind", format!("does not suit a {kv} kV bus"), "low voltage ends at 1 kV");
+        }
+    }
+}
+
+fn scenario(network: &Network, row: &Scenario, check: &mut Checker<'_>) {
+    if row.id == BASE_SCENARIO {
+        check.error("id", "is the name of the state that the tables give", "choose another id");
+    }
+    let lists = [("close", &row.close), ("open", &row.open), ("take_out", &row.take_out), ("put_in", &row.put_in)];
+    let mut seen = HashMap::default();
+    for (position, (field, ids)) in lists.into_iter().enumerate() {
+        let switching = position < 2;
+        for id in ids.iter().flatten() {
+            let Some(element) = find_element(network, field, id, check) else { continue };
+            if switching && !matches!(network.nameplate(element), Nameplate::Switch(_)) {
+                check.error(field, format!("`{id}` is not a switch"), "use `take_out` or `put_in`");
+            }
+            if let Some(other) = seen.insert((switching, element), field).filter(|&other| other != field) {
+                check.error(field, format!("`{id}` is also in `{other}`"), "list it once");
+            }
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Results as terminal tables, JSON snapshots, CSV, XLSX and HTML for Kiloamp.
