@@ -20,7 +20,8 @@ pub(crate) fn built_in_names(standard: Standard) -> impl Iterator<Item = &'stati
 }
 
 pub(crate) fn built_in(standard: Standard, name: &str) -> Option<Edition> {
-    let (_, name, text) = BUILT_IN.iter().find(|edition| (edition.0, edition.1) == (standard, name))?;
+    let (_, name, text) =
+        BUILT_IN.iter().find(|edition| (edition.0, edition.1) == (standard, name))?;
     Some(parse(name, text, Origin::BuiltIn).expect("the built-in editions are tested to be valid"))
 }
 
@@ -35,8 +36,13 @@ impl Catalogue {
     pub fn add(&mut self, file: &str, text: &str) -> Result<(), Problems> {
         let edition = parse(file, text, Origin::User)?;
         if self.own(edition.standard).any(|known| known.name == edition.name) {
-            let problem = Problem::error(format!("a second file defines edition `{}`", edition.name));
-            return Err(problem.at(file).in_field("edition").hint("give each file its own edition").into());
+            let problem =
+                Problem::error(format!("a second file defines edition `{}`", edition.name));
+            return Err(problem
+                .at(file)
+                .in_field("edition")
+                .hint("give each file its own edition")
+                .into());
         }
         self.own.push(edition);
         Ok(())
@@ -48,13 +54,19 @@ impl Catalogue {
 
     fn names(&self, standard: Standard) -> Vec<&str> {
         let mut names: Vec<_> = built_in_names(standard).collect();
-        names.extend(self.own(standard).map(Edition::name).filter(|name| built_in_names(standard).all(|known| known != *name)));
+        names.extend(
+            self.own(standard)
+                .map(Edition::name)
+                .filter(|name| built_in_names(standard).all(|known| known != *name)),
+        );
         names
     }
 
     /// Every edition, IEC first.
     pub fn editions(&self) -> Vec<Edition> {
-        let of = |standard| self.names(standard).into_iter().filter_map(move |name| self.find(standard, name));
+        let of = |standard| {
+            self.names(standard).into_iter().filter_map(move |name| self.find(standard, name))
+        };
         of(Standard::Iec).chain(of(Standard::Ansi)).collect()
     }
 
@@ -62,28 +74,43 @@ impl Catalogue {
     pub fn find(&self, standard: Standard, name: &str) -> Option<Edition> {
         let wanted = name.trim().to_lowercase();
         let prefixes = ["", "c37.010-"];
-        let matches = |known: &&str| prefixes.iter().any(|prefix| known.to_lowercase().strip_prefix(prefix) == Some(&wanted));
+        let matches = |known: &&str| {
+            prefixes.iter().any(|prefix| known.to_lowercase().strip_prefix(prefix) == Some(&wanted))
+        };
         let name = self.names(standard).into_iter().find(matches)?;
-        self.own(standard).find(|edition| edition.name == name).cloned().or_else(|| built_in(standard, name))
+        self.own(standard)
+            .find(|edition| edition.name == name)
+            .cloned()
+            .or_else(|| built_in(standard, name))
     }
 
     /// The edition of either standard with this name.
     pub fn named(&self, name: &str) -> Result<Edition, Problem> {
-        self.find(Standard::Iec, name).or_else(|| self.find(Standard::Ansi, name)).ok_or_else(|| {
-            let [iec, ansi] = [Standard::Iec, Standard::Ansi].map(|standard| self.names(standard).join(", "));
-            Problem::error(format!("there is no edition `{name}`")).hint(format!("IEC has {iec}; ANSI has {ansi}"))
-        })
+        self.find(Standard::Iec, name).or_else(|| self.find(Standard::Ansi, name)).ok_or_else(
+            || {
+                let [iec, ansi] =
+                    [Standard::Iec, Standard::Ansi].map(|standard| self.names(standard).join(", "));
+                Problem::error(format!("there is no edition `{name}`"))
+                    .hint(format!("IEC has {iec}; ANSI has {ansi}"))
+            },
+        )
     }
 
     /// The edition to use when none is named: the user's only one, or else the newest built in.
     pub fn default_edition(&self, standard: Standard) -> Result<Edition, Problem> {
         let newest = self.names(standard)[0];
         let own: Vec<_> = self.own(standard).collect();
-        let new: Vec<_> = own.iter().filter(|edition| built_in_names(standard).all(|name| name != edition.name)).collect();
+        let new: Vec<_> = own
+            .iter()
+            .filter(|edition| built_in_names(standard).all(|name| name != edition.name))
+            .collect();
         match (&own[..], &new[..]) {
             ([only], _) | (_, &[only]) => Ok((*only).clone()),
-            (_, []) if own.is_empty() || own.iter().any(|edition| edition.name == newest) => self.named(newest),
-            _ => Err(Problem::error(format!("the tables hold several {standard} editions")).hint("choose one with --edition")),
+            (_, []) if own.is_empty() || own.iter().any(|edition| edition.name == newest) => {
+                self.named(newest)
+            }
+            _ => Err(Problem::error(format!("the tables hold several {standard} editions"))
+                .hint("choose one with --edition")),
         }
     }
 }
@@ -91,17 +118,23 @@ impl Catalogue {
 impl Edition {
     /// The newest built-in edition of a standard.
     pub fn newest(standard: Standard) -> Self {
-        built_in_names(standard).find_map(|name| built_in(standard, name)).expect("each standard has an edition")
+        built_in_names(standard)
+            .find_map(|name| built_in(standard, name))
+            .expect("each standard has an edition")
     }
 
     /// Changes one entry, within its shape and range.
     pub fn set(&mut self, key: &str, value: Value) -> Result<(), Problem> {
         let problem = |message: String| Problem::error(message).in_field(key);
         // The shape comes from the root edition, where a list that may be empty is empty.
-        let value = (Self::newest(self.standard).entry(key).ok_or_else(|| problem("is not known".into()))?)
-            .admit(value)
-            .map_err(problem)?;
-        for (_, entry) in self.entries.iter_mut().filter(|(known, entry)| known == key && entry.value != value) {
+        let value = (Self::newest(self.standard)
+            .entry(key)
+            .ok_or_else(|| problem("is not known".into()))?)
+        .admit(value)
+        .map_err(problem)?;
+        for (_, entry) in
+            self.entries.iter_mut().filter(|(known, entry)| known == key && entry.value != value)
+        {
             (entry.value, entry.edited) = (value.clone(), true);
         }
         Ok(())

@@ -27,7 +27,9 @@ impl fmt::Display for Standard {
 }
 
 /// How sure an entry is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema,
+)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Confidence {
@@ -153,7 +155,8 @@ impl Edition {
                     let _ = writeln!(text, "{name} = {words:?}");
                 }
             }
-            let _ = writeln!(text, "value = {}\nconfidence = \"{}\"", entry.value, entry.confidence);
+            let _ =
+                writeln!(text, "value = {}\nconfidence = \"{}\"", entry.value, entry.confidence);
             let _ = writeln!(text, "source = {}", quoted(&entry.source));
         }
         text
@@ -165,7 +168,10 @@ pub fn schema() -> Schema {
     /// A Kiloamp table file, format 1: one edition of one standard.
     #[derive(JsonSchema)]
     #[schemars(deny_unknown_fields)]
-    #[expect(dead_code, reason = "only its schema is used; `parse` reads the file with line numbers")]
+    #[expect(
+        dead_code,
+        reason = "only its schema is used; `parse` reads the file with line numbers"
+    )]
     struct TableFile {
         /// Version of the file format: 1.
         format: u32,

@@ -7,9 +7,18 @@ use toml::de::{DeTable, DeValue};
 use crate::catalogue::{built_in, built_in_names};
 use crate::{Confidence, Edition, Entry, Standard, Value};
 
-const TOP_LEVEL: [&str; 8] =
-    ["format", "standard", "edition", "title", "note", "based_on", "inherited_confidence", "entries"];
-const IN_ENTRY: [&str; 7] = ["about", "columns", "choices", "value", "range", "confidence", "source"];
+const TOP_LEVEL: [&str; 8] = [
+    "format",
+    "standard",
+    "edition",
+    "title",
+    "note",
+    "based_on",
+    "inherited_confidence",
+    "entries",
+];
+const IN_ENTRY: [&str; 7] =
+    ["about", "columns", "choices", "value", "range", "confidence", "source"];
 
 /// Whose file it is: a built-in root edition defines the entries that all others must fit.
 #[derive(Clone, Copy, PartialEq)]
@@ -47,7 +56,10 @@ impl Parser<'_> {
         for key in table.keys().filter(|key| !known.contains(&key.get_ref().as_ref())) {
             let hint = did_you_mean(key.get_ref(), known.iter().copied());
             let problem = Problem::error("is not known").in_field(key.get_ref().as_ref());
-            self.report(key.span().start, problem.hint(hint.unwrap_or("compare with `kiloamp tables export`".into())));
+            self.report(
+                key.span().start,
+                problem.hint(hint.unwrap_or("compare with `kiloamp tables export`".into())),
+            );
         }
     }
 
@@ -63,12 +75,22 @@ impl Parser<'_> {
 
     fn required(&mut self, table: &DeTable<'_>, key: &str) -> Option<String> {
         if !table.contains_key(key) {
-            self.report(0, Problem::error("is missing").in_field(key).hint("start from `kiloamp tables export`"));
+            self.report(
+                0,
+                Problem::error("is missing")
+                    .in_field(key)
+                    .hint("start from `kiloamp tables export`"),
+            );
         }
         self.text(table, key)
     }
 
-    fn choice<T: ToString + Copy>(&mut self, table: &DeTable<'_>, key: &str, choices: &[T]) -> Option<T> {
+    fn choice<T: ToString + Copy>(
+        &mut self,
+        table: &DeTable<'_>,
+        key: &str,
+        choices: &[T],
+    ) -> Option<T> {
         let word = self.text(table, key)?;
         let found = choices.iter().copied().find(|choice| choice.to_string() == word);
         if found.is_none() {
@@ -94,46 +116,78 @@ impl Parser<'_> {
             standard,
             title: self.text(root, "title").unwrap_or_else(|| name.clone()),
             note: self.text(root, "note").or_else(|| model.as_ref()?.note.clone()),
-            built_in: model.as_ref().filter(|_| origin == Origin::User).map_or(&name, |model| &model.name).clone(),
+            built_in: model
+                .as_ref()
+                .filter(|_| origin == Origin::User)
+                .map_or(&name, |model| &model.name)
+                .clone(),
             name,
             entries: model.map(|model| model.entries).unwrap_or_default(),
         };
         if let Some(at_most) = self.choice(root, "inherited_confidence", &Confidence::ALL) {
-            edition.entries.iter_mut().for_each(|(_, entry)| entry.confidence = entry.confidence.max(at_most));
+            edition
+                .entries
+                .iter_mut()
+                .for_each(|(_, entry)| entry.confidence = entry.confidence.max(at_most));
         }
         let no_entries = DeTable::default();
-        let given = root.get("entries").and_then(|entries| entries.get_ref().as_table()).unwrap_or(&no_entries);
+        let given = root
+            .get("entries")
+            .and_then(|entries| entries.get_ref().as_table())
+            .unwrap_or(&no_entries);
         if edition.entries.is_empty() {
-            edition.entries = given.iter().filter_map(|(key, fields)| Some((key.get_ref().to_string(), define(fields.get_ref().as_table()?)?))).collect();
+            edition.entries = given
+                .iter()
+                .filter_map(|(key, fields)| {
+                    Some((key.get_ref().to_string(), define(fields.get_ref().as_table()?)?))
+                })
+                .collect();
         }
         self.known_keys(given, &edition.entries().map(|(key, _)| key).collect::<Vec<_>>());
         for (key, entry) in &mut edition.entries {
             match given.get(key.as_str()) {
                 Some(fields) => self.overlay(key, entry, fields, origin),
                 None if root.contains_key("based_on") => {}
-                None => self.report(0, Problem::error("is missing").in_field(&*key).hint("add it, or set `based_on`")),
+                None => self.report(
+                    0,
+                    Problem::error("is missing").in_field(&*key).hint("add it, or set `based_on`"),
+                ),
             }
         }
         Some(edition)
     }
 
-    fn overlay(&mut self, key: &str, entry: &mut Entry, fields: &Spanned<DeValue<'_>>, origin: Origin) {
+    fn overlay(
+        &mut self,
+        key: &str,
+        entry: &mut Entry,
+        fields: &Spanned<DeValue<'_>>,
+        origin: Origin,
+    ) {
         let table = fields.get_ref().as_table();
         table.inspect(|table| self.known_keys(table, &IN_ENTRY));
-        let Some((table, given)) = table.and_then(|table| Some((table, table.get("value")?))) else {
-            return self.report(fields.span().start, Problem::error("has no `value`").in_field(key));
+        let Some((table, given)) = table.and_then(|table| Some((table, table.get("value")?)))
+        else {
+            return self
+                .report(fields.span().start, Problem::error("has no `value`").in_field(key));
         };
-        match value(given.get_ref()).ok_or_else(|| "is not a usable value".to_owned()).and_then(|new| entry.admit(new)) {
+        match value(given.get_ref())
+            .ok_or_else(|| "is not a usable value".to_owned())
+            .and_then(|new| entry.admit(new))
+        {
             Ok(new) => {
                 entry.edited = origin == Origin::User && new != entry.value;
                 entry.value = new;
             }
             Err(message) => {
-                let problem = Problem::error(message).in_field(key).hint(format!("this entry is: {}", entry.about));
+                let problem = Problem::error(message)
+                    .in_field(key)
+                    .hint(format!("this entry is: {}", entry.about));
                 self.report(given.span().start, problem);
             }
         }
-        entry.confidence = self.choice(table, "confidence", &Confidence::ALL).unwrap_or(entry.confidence);
+        entry.confidence =
+            self.choice(table, "confidence", &Confidence::ALL).unwrap_or(entry.confidence);
         if let Some(source) = self.text(table, "source") {
             entry.source = source;
         }
@@ -143,7 +197,8 @@ impl Parser<'_> {
 /// The shape of an entry, from a built-in root edition.
 fn define(fields: &DeTable<'_>) -> Option<Entry> {
     let words = |key| {
-        let items = fields.get(key).and_then(|list| list.get_ref().as_array()).into_iter().flatten();
+        let items =
+            fields.get(key).and_then(|list| list.get_ref().as_array()).into_iter().flatten();
         items.filter_map(|item| Some(item.get_ref().as_str()?.to_owned())).collect()
     };
     Some(Entry {
@@ -151,7 +206,9 @@ fn define(fields: &DeTable<'_>) -> Option<Entry> {
         columns: words("columns"),
         choices: words("choices"),
         value: value(fields.get("value")?.get_ref())?,
-        range: fields.get("range").and_then(|range| value(range.get_ref())?.numbers().try_into().ok()),
+        range: fields
+            .get("range")
+            .and_then(|range| value(range.get_ref())?.numbers().try_into().ok()),
         confidence: Confidence::Estimated,
         source: String::new(),
         edited: false,
@@ -164,7 +221,9 @@ fn value(toml: &DeValue<'_>) -> Option<Value> {
         DeValue::Float(number) => Value::number(number.as_str()),
         DeValue::Boolean(on) => Some(Value::Switch(*on)),
         DeValue::String(word) => Some(Value::Word(word.to_string())),
-        DeValue::Array(items) => items.iter().map(|item| value(item.get_ref())).collect::<Option<_>>().map(Value::List),
+        DeValue::Array(items) => {
+            items.iter().map(|item| value(item.get_ref())).collect::<Option<_>>().map(Value::List)
+        }
         _ => None,
     }
 }
@@ -187,12 +246,14 @@ impl Entry {
                 matches!(&new, Value::Word(word) if self.choices.contains(word)),
                 format!("one of {}", self.choices.join(", ")),
             ),
-            (old, _) if width == 0 && is_row(old, None) => {
-                (is_row(&new, None) && new.numbers().is_sorted(), "a list of rising numbers".to_owned())
-            }
-            (old, _) if is_row(old, None) => {
-                (is_row(&new, Some(width)), format!("a list of {width} numbers: {}", self.columns.join(", ")))
-            }
+            (old, _) if width == 0 && is_row(old, None) => (
+                is_row(&new, None) && new.numbers().is_sorted(),
+                "a list of rising numbers".to_owned(),
+            ),
+            (old, _) if is_row(old, None) => (
+                is_row(&new, Some(width)),
+                format!("a list of {width} numbers: {}", self.columns.join(", ")),
+            ),
             (Value::List(old), new) => (
                 matches!(new, Value::List(rows) if (old.is_empty() || !rows.is_empty())
                     && rows.iter().all(|row| is_row(row, Some(width)))

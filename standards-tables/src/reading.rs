@@ -94,7 +94,12 @@ pub struct Reading<'e> {
 impl<'e> Reading<'e> {
     /// Starts with no entry used.
     pub fn new(edition: &'e Edition) -> Self {
-        let rule = |(key, entry): (&'e str, &'e Entry)| Rule { key, entry, numbers: entry.value.numbers(), used: AtomicBool::new(false) };
+        let rule = |(key, entry): (&'e str, &'e Entry)| Rule {
+            key,
+            entry,
+            numbers: entry.value.numbers(),
+            used: AtomicBool::new(false),
+        };
         Self { edition, rules: edition.entries().map(rule).collect() }
     }
 
@@ -105,7 +110,10 @@ impl<'e> Reading<'e> {
 
     /// The rule under a key of the standard's root edition, which every edition has.
     pub fn rule(&self, key: &'static str) -> &Rule<'e> {
-        self.rules.iter().find(|rule| rule.key == key).unwrap_or_else(|| panic!("no table entry `{key}`"))
+        self.rules
+            .iter()
+            .find(|rule| rule.key == key)
+            .unwrap_or_else(|| panic!("no table entry `{key}`"))
     }
 
     fn used_rules(&self) -> impl Iterator<Item = &Rule<'e>> {

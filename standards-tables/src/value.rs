@@ -43,7 +43,9 @@ impl Value {
             serde_json::Value::Bool(on) => Some(Self::Switch(*on)),
             serde_json::Value::Number(number) => Self::number(&number.to_string()),
             serde_json::Value::String(word) => Some(Self::Word(word.clone())),
-            serde_json::Value::Array(items) => items.iter().map(Self::from_json).collect::<Option<_>>().map(Self::List),
+            serde_json::Value::Array(items) => {
+                items.iter().map(Self::from_json).collect::<Option<_>>().map(Self::List)
+            }
             serde_json::Value::Null | serde_json::Value::Object(_) => None,
         }
     }

@@ -1,1 +1,52 @@
-//! Sequence circuits, sparse solver and fault equations for Kiloamp.
+//! Sequence circuits, sparse solver and fault equations. This crate knows no standard.
+//!
+//! Data flow: [`Grid`] (topology of one scenario) → [`Circuit`] (a standard's impedances) →
+//! [`Solved`] → [`Seen`] (what one [`Site`] sees) → fault currents.
+//!
+//! Inside, voltages are per unit of a base that follows the rated transformer ratios, and powers
+//! are in MVA. So every current is already referred to every voltage level.
+
+mod circuit;
+pub mod classical;
+pub mod components;
+mod converters;
+mod equations;
+mod figure;
+pub mod flow;
+mod grid;
+mod log;
+pub mod model;
+mod near;
+mod pieces;
+mod progress;
+mod reduction;
+mod scope;
+mod seen;
+mod site;
+mod solved;
+mod sparse;
+
+pub use circuit::{Circuit, Leg, Legs, Part};
+pub use converters::{ConverterFeed, Converters, Feeds};
+pub use equations::{Poles, SequenceOhms, Sequences, Thevenin};
+pub use figure::{Figure, significant, significant_f64};
+pub use grid::{Grid, Terminal, Terminals};
+pub use log::{Log, Note, Notes, Step};
+pub use near::Near;
+pub use num_complex::Complex64 as Complex;
+pub use pieces::{Infeed, Pieces};
+pub use progress::Progress;
+pub use scope::{Fault, Outcome, ReturnPath, Scope, Status};
+pub use seen::{Alteration, Seen};
+pub use site::{Location, Site};
+pub use solved::Solved;
+
+/// √3.
+pub const SQRT_3: f64 = 1.732_050_807_568_877_2;
+pub(crate) const ZERO: Complex = Complex::new(0.0, 0.0);
+pub(crate) const ONE: Complex = Complex::new(1.0, 0.0);
+
+/// |z|. Validated inputs cannot overflow it, and it is several times faster than `hypot`.
+pub fn magnitude(z: Complex) -> f64 {
+    z.norm_sqr().sqrt()
+}

@@ -66,7 +66,8 @@ impl<'a> Nameplate<'a> {
 
     pub(crate) fn common(self) -> Common<'a> {
         let at = |bus: &'a str| [Some(("bus", bus)), None, None];
-        let between = |from: &'a str, to: &'a str| [Some(("from_bus", from)), Some(("to_bus", to)), None];
+        let between =
+            |from: &'a str, to: &'a str| [Some(("from_bus", from)), Some(("to_bus", to)), None];
         let (table, id, in_service, buses) = match self {
             Self::Utility(r) => ("utilities", &r.id, r.in_service, at(&r.bus)),
             Self::Line(r) => ("lines", &r.id, r.in_service, between(&r.from_bus, &r.to_bus)),

@@ -7,7 +7,9 @@ use serde::Serialize;
 use sha2::{Digest, Sha256};
 
 use crate::rows::Bus;
-use crate::{Element, ElementId, Nameplate, NetworkFile, Problem, Problems, did_you_mean, validate};
+use crate::{
+    Element, ElementId, Nameplate, NetworkFile, Problem, Problems, did_you_mean, validate,
+};
 
 /// The name of the state that the tables give.
 pub const BASE_SCENARIO: &str = "base";
@@ -108,8 +110,9 @@ impl Network {
         let name = scenario.unwrap_or(BASE_SCENARIO);
         let rows = || (0..self.elements.len()).map(|element| self.nameplate(element));
         let mut in_service: Vec<_> = rows().map(|row| row.common().in_service).collect();
-        let mut closed: Vec<_> =
-            rows().map(|row| !matches!(row, Nameplate::Switch(s) if s.closed == Some(false))).collect();
+        let mut closed: Vec<_> = rows()
+            .map(|row| !matches!(row, Nameplate::Switch(s) if s.closed == Some(false)))
+            .collect();
         if name != BASE_SCENARIO {
             let row = (self.file.scenarios.iter().find(|row| row.id == name))
                 .ok_or_else(|| unknown("scenario", name, self.scenario_ids()))?;
@@ -127,7 +130,8 @@ impl Network {
 }
 
 pub(crate) fn unknown<'a>(what: &str, id: &str, known: impl Iterator<Item = &'a str>) -> Problem {
-    let hint = did_you_mean(id, known).unwrap_or_else(|| format!("add that {what}, or correct the id"));
+    let hint =
+        did_you_mean(id, known).unwrap_or_else(|| format!("add that {what}, or correct the id"));
     Problem::error(format!("there is no {what} `{id}`")).hint(hint)
 }
 

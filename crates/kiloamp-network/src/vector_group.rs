@@ -45,8 +45,8 @@ impl VectorGroup {
         let mut group = Self { connections: Vec::new(), clocks: Vec::new(), clocks_stated: true };
         while !rest.is_empty() {
             let first = group.connections.first().copied();
-            let (connection, after) = connection(rest, first)
-                .ok_or_else(|| format!("`{text}` is not a vector group"))?;
+            let (connection, after) =
+                connection(rest, first).ok_or_else(|| format!("`{text}` is not a vector group"))?;
             let digits = after.bytes().take_while(u8::is_ascii_digit).count();
             let stated = &after[..digits];
             rest = &after[digits..];

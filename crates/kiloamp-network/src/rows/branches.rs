@@ -170,4 +170,3 @@ pub struct Switch {
     /// Free text.
     pub notes: Option<String>,
 }
-

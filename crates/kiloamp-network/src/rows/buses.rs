@@ -97,4 +97,3 @@ pub struct Scenario {
     /// Free text.
     pub notes: Option<String>,
 }
-

@@ -177,4 +177,3 @@ pub struct Device {
     /// Free text.
     pub notes: Option<String>,
 }
-

@@ -102,4 +102,3 @@ pub struct Conductor {
     /// Free text.
     pub notes: Option<String>,
 }
-

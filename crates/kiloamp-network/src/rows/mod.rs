@@ -17,5 +17,6 @@ pub use machines::{
 };
 pub use supplies::{Converter, ConverterKind, Utility};
 pub use transformers::{
-    GroundingTransformer, PairResistance, ThreeWindingTransformer, Transformer, WindingPair, Windings,
+    GroundingTransformer, PairResistance, ThreeWindingTransformer, Transformer, WindingPair,
+    Windings,
 };

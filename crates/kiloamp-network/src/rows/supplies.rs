@@ -125,4 +125,3 @@ pub struct Converter {
     /// Free text.
     pub notes: Option<String>,
 }
-

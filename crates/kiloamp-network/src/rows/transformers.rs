@@ -300,9 +300,39 @@ impl ThreeWindingTransformer {
                 Neutral::new(self.lv_neutral_r_ohm, self.lv_neutral_x_ohm),
             ],
             pairs: vec![
-pair(self.hv_mva.min(self.mv_mva), self.hv_mv_impedance_percent, [self.hv_mv_base_mva, self.hv_mv_resistance_percent, self.hv_mv_load_loss_kw, self.hv_mv_x0_over_x1, self.hv_mv_r0_over_r1]),
-pair(self.hv_mva.min(self.lv_mva), self.hv_lv_impedance_percent, [self.hv_lv_base_mva, self.hv_lv_resistance_percent, self.hv_lv_load_loss_kw, self.hv_lv_x0_over_x1, self.hv_lv_r0_over_r1]),
-pair(self.mv_mva.min(self.lv_mva), self.mv_lv_impedance_percent, [self.mv_lv_base_mva, self.mv_lv_resistance_percent, self.mv_lv_load_loss_kw, self.mv_lv_x0_over_x1, self.mv_lv_r0_over_r1]),
+                pair(
+                    self.hv_mva.min(self.mv_mva),
+                    self.hv_mv_impedance_percent,
+                    [
+                        self.hv_mv_base_mva,
+                        self.hv_mv_resistance_percent,
+                        self.hv_mv_load_loss_kw,
+                        self.hv_mv_x0_over_x1,
+                        self.hv_mv_r0_over_r1,
+                    ],
+                ),
+                pair(
+                    self.hv_mva.min(self.lv_mva),
+                    self.hv_lv_impedance_percent,
+                    [
+                        self.hv_lv_base_mva,
+                        self.hv_lv_resistance_percent,
+                        self.hv_lv_load_loss_kw,
+                        self.hv_lv_x0_over_x1,
+                        self.hv_lv_r0_over_r1,
+                    ],
+                ),
+                pair(
+                    self.mv_mva.min(self.lv_mva),
+                    self.mv_lv_impedance_percent,
+                    [
+                        self.mv_lv_base_mva,
+                        self.mv_lv_resistance_percent,
+                        self.mv_lv_load_loss_kw,
+                        self.mv_lv_x0_over_x1,
+                        self.mv_lv_r0_over_r1,
+                    ],
+                ),
             ],
             group: self.vector_group.as_deref().and_then(|text| VectorGroup::parse(text, 3).ok()),
         }

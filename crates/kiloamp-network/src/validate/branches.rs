@@ -2,8 +2,8 @@
 
 use super::checker::{Checker, Field, Range, fields};
 use crate::rows::{
-    Conductor, ConductorRole, EarthModel, GroundingTransformer, Line, Load, PairResistance, Reactor,
-    Shunt, ThreeWindingTransformer, Transformer, WindingPair,
+    Conductor, ConductorRole, EarthModel, GroundingTransformer, Line, Load, PairResistance,
+    Reactor, Shunt, ThreeWindingTransformer, Transformer, WindingPair,
 };
 use crate::{NetworkFile, Problem, VectorGroup};
 
@@ -53,14 +53,22 @@ pub(super) fn transformer(row: &Transformer, check: &mut Checker<'_>) {
     );
     check.at_most_one(&fields!(row: resistance_percent, x_over_r, load_loss_kw));
     pair("", &row.windings().pairs[0], check);
-    let neutrals = [fields!(row: hv_neutral_r_ohm, hv_neutral_x_ohm), fields!(row: lv_neutral_r_ohm, lv_neutral_x_ohm)];
+    let neutrals = [
+        fields!(row: hv_neutral_r_ohm, hv_neutral_x_ohm),
+        fields!(row: lv_neutral_r_ohm, lv_neutral_x_ohm),
+    ];
     group(row.vector_group.as_deref(), &neutrals, check);
     check.count("parallel", row.parallel);
     check.numbers(Range::NOT_NEGATIVE, fields!(row: z0_magnetizing_r_over_x, highest_loading_pu));
     check.numbers(Range::between(0.0, 1.0), fields!(row: z0_hv_share, loading_power_factor));
-    check.number("impedance_tolerance_percent", row.impedance_tolerance_percent, Range::between(0.0, 50.0));
+    check.number(
+        "impedance_tolerance_percent",
+        row.impedance_tolerance_percent,
+        Range::between(0.0, 50.0),
+    );
     check.number("tap_percent", row.tap_percent, Range::between(-50.0, 50.0));
-    let [voltage, current, angle] = fields!(row: highest_operating_kv, highest_loading_pu, loading_power_factor);
+    let [voltage, current, angle] =
+        fields!(row: highest_operating_kv, highest_loading_pu, loading_power_factor);
     check.needs(voltage, current);
     check.needs(current, angle);
     check.needs(angle, voltage);
@@ -97,8 +105,13 @@ fn pair(prefix: &str, pair: &WindingPair, check: &mut Checker<'_>) {
     };
     check.number(&field, value, Range::NOT_NEGATIVE);
     let usable = pair.base_mva > 0.0 && pair.impedance_percent > 0.0;
-    if usable && pair.resistance_percent().is_some_and(|percent| percent >= pair.impedance_percent) {
-        check.error(&field, "gives a resistance that is not below the impedance", "check both values");
+    if usable && pair.resistance_percent().is_some_and(|percent| percent >= pair.impedance_percent)
+    {
+        check.error(
+            &field,
+            "gives a resistance that is not below the impedance",
+            "check both values",
+        );
     }
 }
 
@@ -106,12 +119,18 @@ fn group(text: Option<&str>, neutrals: &[[Field; 2]], check: &mut Checker<'_>) {
     check.numbers(Range::NOT_NEGATIVE, neutrals.iter().flatten().copied());
     match text.map(|text| VectorGroup::parse(text, neutrals.len())) {
         Some(Err(message)) => {
-            let hint = if neutrals.len() == 2 { "write it like `Dyn11`" } else { "write it like `YNyn0d5`" };
+            let hint = if neutrals.len() == 2 {
+                "write it like `Dyn11`"
+            } else {
+                "write it like `YNyn0d5`"
+            };
             check.error("vector_group", message, hint);
         }
         Some(Ok(group)) => {
             let isolated = neutrals.iter().zip(group.connections).filter(|(_, c)| !c.is_grounded());
-            for (field, _) in isolated.flat_map(|(fields, _)| fields).filter(|f| f.1.is_some_and(|ohm| ohm > 0.0)) {
+            for (field, _) in
+                isolated.flat_map(|(fields, _)| fields).filter(|f| f.1.is_some_and(|ohm| ohm > 0.0))
+            {
                 check.error(field, "this winding has no neutral", "add N to it in `vector_group`");
             }
         }
@@ -128,10 +147,18 @@ pub(super) fn reactor(row: &Reactor, check: &mut Checker<'_>) {
     check.numbers(Range::NOT_NEGATIVE, fields!(row: r_ohm, r0_ohm));
     check.numbers(Range::ANY, fields!(row: x0_ohm));
     check.at_most_one(&fields!(row: r_ohm, x_over_r));
-    not_zero([("x_ohm", row.x_ohm, row.r_ohm), ("x0_ohm", row.x0_ohm, row.r0_ohm)], USE_A_SWITCH, check);
+    not_zero(
+        [("x_ohm", row.x_ohm, row.r_ohm), ("x0_ohm", row.x0_ohm, row.r0_ohm)],
+        USE_A_SWITCH,
+        check,
+    );
 }
 
-fn not_zero(impedances: [(&str, Option<f64>, Option<f64>); 2], hint: &str, check: &mut Checker<'_>) {
+fn not_zero(
+    impedances: [(&str, Option<f64>, Option<f64>); 2],
+    hint: &str,
+    check: &mut Checker<'_>,
+) {
     for (field, x_ohm, r_ohm) in impedances {
         if x_ohm.is_some_and(|x| x.hypot(r_ohm.unwrap_or(0.0)) < LEAST_OHM) {
             check.error(field, "the impedance is zero", hint);
@@ -151,7 +178,11 @@ pub(super) fn shunt(row: &Shunt, check: &mut Checker<'_>) {
     check.numbers(Range::NOT_NEGATIVE, fields!(row: r_ohm, r0_ohm));
     let [r0, x0] = fields!(row: r0_ohm, x0_ohm);
     check.needs(r0, x0);
-    not_zero([("x_ohm", row.x_ohm, row.r_ohm), ("x0_ohm", row.x0_ohm, row.r0_ohm)], "give its impedance", check);
+    not_zero(
+        [("x_ohm", row.x_ohm, row.r_ohm), ("x0_ohm", row.x0_ohm, row.r0_ohm)],
+        "give its impedance",
+        check,
+    );
 }
 
 pub(super) fn load(row: &Load, check: &mut Checker<'_>) {
@@ -166,7 +197,11 @@ pub(super) fn geometries(file: &NetworkFile, problems: &mut Vec<Problem>) {
     }
     for (index, row) in file.geometries.iter().enumerate() {
         let check = &mut Checker::row(problems, "geometries", index, &row.id);
-        check.number("earth_resistivity_ohm_m", row.earth_resistivity_ohm_m, Range::between(0.01, 1e6));
+        check.number(
+            "earth_resistivity_ohm_m",
+            row.earth_resistivity_ohm_m,
+            Range::between(0.01, 1e6),
+        );
         let own: Vec<_> = file.conductors.iter().filter(|c| c.geometry == row.id).collect();
         if own.len() > MOST_CONDUCTORS {
             check.error("id", format!("has more than {MOST_CONDUCTORS} conductors"), "split it");
@@ -174,7 +209,8 @@ pub(super) fn geometries(file: &NetworkFile, problems: &mut Vec<Problem>) {
         }
         for (position, a) in own.iter().enumerate() {
             let touches = |b: &&&Conductor| {
-                (a.x_m - b.x_m).hypot(a.y_m - b.y_m) * 1000.0 <= (outer_radius_mm(a) + outer_radius_mm(b)) * 0.99
+                (a.x_m - b.x_m).hypot(a.y_m - b.y_m) * 1000.0
+                    <= (outer_radius_mm(a) + outer_radius_mm(b)) * 0.99
             };
             if let Some(b) = own[..position].iter().find(touches) {
                 let message = format!("conductors `{}` and `{}` overlap", b.id, a.id);
@@ -188,7 +224,8 @@ pub(super) fn geometries(file: &NetworkFile, problems: &mut Vec<Problem>) {
 }
 
 fn outer_radius_mm(row: &Conductor) -> f64 {
-    let own = row.sheath_diameter_mm.or(row.diameter_mm).map_or(row.gmr_mm, |diameter| diameter / 2.0);
+    let own =
+        row.sheath_diameter_mm.or(row.diameter_mm).map_or(row.gmr_mm, |diameter| diameter / 2.0);
     own + row.bundle_spacing_mm.unwrap_or(0.0) / 2.0
 }
 
@@ -202,7 +239,8 @@ fn conductor(row: &Conductor, check: &mut Checker<'_>) {
     check.number("sheath_diameter_mm", row.sheath_diameter_mm, Range::at_least(1.01 * core_mm));
     check.count("circuit", row.circuit);
     check.number("bundle_count", row.bundle_count.map(f64::from), Range::between(1.0, 24.0));
-    let [diameter, resistance, spacing] = fields!(row: sheath_diameter_mm, sheath_r_ohm_per_km, bundle_spacing_mm);
+    let [diameter, resistance, spacing] =
+        fields!(row: sheath_diameter_mm, sheath_r_ohm_per_km, bundle_spacing_mm);
     check.needs(diameter, resistance);
     check.needs(resistance, diameter);
     check.needs(("bundle_count", row.bundle_count.filter(|&n| n > 1).map(f64::from)), spacing);

@@ -48,7 +48,12 @@ impl<'a> Checker<'a> {
         Self { problems, row: None }
     }
 
-    pub(super) fn row(problems: &'a mut Vec<Problem>, table: &'static str, index: usize, id: &'a str) -> Self {
+    pub(super) fn row(
+        problems: &'a mut Vec<Problem>,
+        table: &'static str,
+        index: usize,
+        id: &'a str,
+    ) -> Self {
         Self { problems, row: Some((table, index, id)) }
     }
 
@@ -120,7 +125,11 @@ impl<'a> Checker<'a> {
     /// A field that means nothing without another.
     pub(super) fn needs(&mut self, (field, value): Field, (other, other_value): Field) {
         if value.is_some() && other_value.is_none() {
-            self.error(field, format!("needs `{other}`"), &format!("add `{other}`, or remove this field"));
+            self.error(
+                field,
+                format!("needs `{other}`"),
+                &format!("add `{other}`, or remove this field"),
+            );
         }
     }
 }

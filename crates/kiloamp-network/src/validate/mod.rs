@@ -71,6 +71,10 @@ fn settings(file: &NetworkFile, check: &mut Checker<'_>) {
     check.number("frequency_hz", file.frequency_hz, Range::between(10.0, 1000.0));
     check.number("marginal_percent", file.marginal_percent, Range::between(1.0, 100.0));
     if file.buses.is_empty() {
-        check.error("buses", "the network has no bus", "`kiloamp init` writes a file to start from");
+        check.error(
+            "buses",
+            "the network has no bus",
+            "`kiloamp init` writes a file to start from",
+        );
     }
 }

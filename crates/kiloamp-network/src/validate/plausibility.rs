@@ -13,7 +13,11 @@ pub(super) fn warn(network: &Network, problems: &mut Vec<Problem>) {
     }
     let mut looks_like_volts = vec![false; file.buses.len()];
     for (element, (row, index)) in (0..).map_while(|e| Nameplate::nth(file, e)).enumerate() {
-        self::element(network, element, &mut Checker::row(problems, row.common().table, index, row.id()));
+        self::element(
+            network,
+            element,
+            &mut Checker::row(problems, row.common().table, index, row.id()),
+        );
         // 400 or 480 "kV" with a rating of a few MVA is a low-voltage bus given in volts.
         let small_at = match row {
             Nameplate::Transformer(row) if row.windings().pairs[0].base_mva < 5.0 => Some(1),
@@ -34,8 +38,20 @@ pub(super) fn warn(network: &Network, problems: &mut Vec<Problem>) {
     for (index, row) in file.devices.iter().enumerate() {
         let check = &mut Checker::row(problems, "devices", index, &row.id);
         let nominal_kv = file.buses[network.bus_by_id[&row.bus]].nominal_kv;
-        unusual("rated_kv", row.rated_kv, 0.0..=100.0 * nominal_kv, "give kilovolts, not volts", check);
-        unusual("breaking_ka", row.breaking_ka, 0.0..=400.0, "give kiloamperes, not amperes", check);
+        unusual(
+            "rated_kv",
+            row.rated_kv,
+            0.0..=100.0 * nominal_kv,
+            "give kilovolts, not volts",
+            check,
+        );
+        unusual(
+            "breaking_ka",
+            row.breaking_ka,
+            0.0..=400.0,
+            "give kiloamperes, not amperes",
+            check,
+        );
     }
 }
 
@@ -58,7 +74,13 @@ fn element(network: &Network, element: ElementId, check: &mut Checker<'_>) {
             rated("hv_kv", row.hv_kv, 0, check);
             rated("lv_kv", row.lv_kv, 1, check);
             if row.uncorrected != Some(true) {
-                unusual("impedance_percent", Some(row.impedance_percent), 1.0..=40.0, IN_PERCENT, check);
+                unusual(
+                    "impedance_percent",
+                    Some(row.impedance_percent),
+                    1.0..=40.0,
+                    IN_PERCENT,
+                    check,
+                );
             }
         }
         Nameplate::ThreeWinding(row) => {
@@ -67,19 +89,32 @@ fn element(network: &Network, element: ElementId, check: &mut Checker<'_>) {
             if row.lv_bus.is_some() {
                 rated("lv_kv", row.lv_kv, 2, check);
             }
-            let fields = ["hv_mv_impedance_percent", "hv_lv_impedance_percent", "mv_lv_impedance_percent"];
+            let fields =
+                ["hv_mv_impedance_percent", "hv_lv_impedance_percent", "mv_lv_impedance_percent"];
             for (field, pair) in fields.into_iter().zip(row.windings().pairs) {
                 unusual(field, Some(pair.impedance_percent), 0.5..=100.0, IN_PERCENT, check);
             }
         }
         Nameplate::Generator(row) => {
             rated("rated_kv", row.rated_kv, 0, check);
-            unusual("xd_subtransient_pu", Some(row.xd_subtransient_pu), 0.03..=1.0, IN_PER_UNIT, check);
+            unusual(
+                "xd_subtransient_pu",
+                Some(row.xd_subtransient_pu),
+                0.03..=1.0,
+                IN_PER_UNIT,
+                check,
+            );
         }
         Nameplate::Motor(row) => {
             rated("rated_kv", row.rated_kv.unwrap_or(kv(0)), 0, check);
             unusual("xd_subtransient_pu", row.xd_subtransient_pu, 0.03..=1.0, IN_PER_UNIT, check);
-            unusual("locked_rotor_ratio", row.locked_rotor_ratio, 1.0..=15.0, "give a ratio such as 6", check);
+            unusual(
+                "locked_rotor_ratio",
+                row.locked_rotor_ratio,
+                1.0..=15.0,
+                "give a ratio such as 6",
+                check,
+            );
         }
         Nameplate::Utility(row) if row.fault_ka.is_some_and(|ka| (500.0..1e5).contains(&ka)) => {
             check.warning("fault_ka", "looks like a value in amperes", "give kiloamperes");
@@ -88,7 +123,13 @@ fn element(network: &Network, element: ElementId, check: &mut Checker<'_>) {
     }
 }
 
-fn unusual(field: &str, value: Option<f64>, usual: RangeInclusive<f64>, hint: &str, check: &mut Checker<'_>) {
+fn unusual(
+    field: &str,
+    value: Option<f64>,
+    usual: RangeInclusive<f64>,
+    hint: &str,
+    check: &mut Checker<'_>,
+) {
     if let Some(value) = value.filter(|value| !usual.contains(value)) {
         let side = if value < *usual.start() { "low" } else { "high" };
         check.warning(field, format!("{value} is implausibly {side}"), hint);

@@ -6,7 +6,8 @@ use super::checker::{Checker, Range, fields};
 use crate::network::unknown;
 use crate::rows::{ConductorRole, DeviceKind, Scenario};
 use crate::{
-    BASE_SCENARIO, Element, ElementId, LOW_VOLTAGE_LIMIT_KV, Nameplate, Network, NetworkFile, Problem,
+    BASE_SCENARIO, Element, ElementId, LOW_VOLTAGE_LIMIT_KV, Nameplate, Network, NetworkFile,
+    Problem,
 };
 
 /// Stands for a bus that does not exist; such a network never leaves validation.
@@ -16,7 +17,8 @@ const NO_BUS: usize = usize::MAX;
 pub(super) fn resolve(file: NetworkFile, problems: &mut Vec<Problem>) -> Network {
     let rows = || (0..).map_while(|element| Nameplate::nth(&file, element));
     let bus_by_id = index(in_table("buses", &file.buses, |row| &row.id), problems);
-    let element_by_id = index(rows().map(|(row, index)| (row.common().table, index, row.id())), problems);
+    let element_by_id =
+        index(rows().map(|(row, index)| (row.common().table, index, row.id())), problems);
     index::<&str>(in_table("devices", &file.devices, |row| &row.id), problems);
     index::<&str>(in_table("scenarios", &file.scenarios, |row| &row.id), problems);
     index::<&str>(in_table("couplings", &file.couplings, |row| &row.id), problems);
@@ -30,14 +32,24 @@ pub(super) fn resolve(file: NetworkFile, problems: &mut Vec<Problem>) -> Network
         for (terminal, (field, id)) in common.buses.into_iter().flatten().enumerate() {
             let bus = find_bus(&file, &bus_by_id, field, id, check);
             if bus.is_some_and(|bus| element.buses.contains(&bus)) {
-                check.error(field, format!("joins bus `{id}` to itself"), "name two different buses");
+                check.error(
+                    field,
+                    format!("joins bus `{id}` to itself"),
+                    "name two different buses",
+                );
             }
             element.buses[terminal] = bus.unwrap_or(NO_BUS);
             element.open[terminal] = row.open_at().iter().any(|open| open == id);
             element.terminals += 1;
         }
-        for id in row.open_at().iter().filter(|id| !common.buses.iter().flatten().any(|bus| bus.1 == *id)) {
-            check.error("open_at", format!("`{id}` is not one of its buses"), "name one of its ends");
+        for id in
+            row.open_at().iter().filter(|id| !common.buses.iter().flatten().any(|bus| bus.1 == *id))
+        {
+            check.error(
+                "open_at",
+                format!("`{id}` is not one of its buses"),
+                "name one of its ends",
+            );
         }
         elements.push(element);
     }
@@ -46,11 +58,18 @@ pub(super) fn resolve(file: NetworkFile, problems: &mut Vec<Problem>) -> Network
 
 type Listed<'a> = (&'static str, usize, &'a str);
 
-fn in_table<'a, T>(table: &'static str, rows: &'a [T], id: fn(&T) -> &String) -> impl Iterator<Item = Listed<'a>> {
+fn in_table<'a, T>(
+    table: &'static str,
+    rows: &'a [T],
+    id: fn(&T) -> &String,
+) -> impl Iterator<Item = Listed<'a>> {
     rows.iter().enumerate().map(move |(index, row)| (table, index, id(row).as_str()))
 }
 
-fn index<'a, K>(rows: impl Iterator<Item = Listed<'a>>, problems: &mut Vec<Problem>) -> HashMap<K, usize>
+fn index<'a, K>(
+    rows: impl Iterator<Item = Listed<'a>>,
+    problems: &mut Vec<Problem>,
+) -> HashMap<K, usize>
 where
     K: From<&'a str> + Eq + std::hash::Hash,
 {
@@ -61,13 +80,23 @@ where
         if id.trim().is_empty() {
             check.error("id", "is empty", "give every row an id");
         } else if *by_id.entry(K::from(id)).or_insert(position) != position {
-            check.error("id", "is a duplicate", "ids are unique among buses, among elements and among devices");
+            check.error(
+                "id",
+                "is a duplicate",
+                "ids are unique among buses, among elements and among devices",
+            );
         }
     }
     by_id
 }
 
-fn find_bus(file: &NetworkFile, by_id: &HashMap<String, usize>, field: &str, id: &str, check: &mut Checker<'_>) -> Option<usize> {
+fn find_bus(
+    file: &NetworkFile,
+    by_id: &HashMap<String, usize>,
+    field: &str,
+    id: &str,
+    check: &mut Checker<'_>,
+) -> Option<usize> {
     let found = by_id.get(id).copied();
     if found.is_none() {
         let searched = if check.may_suggest() { &file.buses[..] } else { &[] };
@@ -76,11 +105,19 @@ fn find_bus(file: &NetworkFile, by_id: &HashMap<String, usize>, field: &str, id:
     found
 }
 
-fn find_element(network: &Network, field: &str, id: &str, check: &mut Checker<'_>) -> Option<ElementId> {
+fn find_element(
+    network: &Network,
+    field: &str,
+    id: &str,
+    check: &mut Checker<'_>,
+) -> Option<ElementId> {
     let found = network.element_by_id.get(id).copied();
     if found.is_none() {
         let searched = if check.may_suggest() { network.elements.len() } else { 0 };
-        check.report(field, unknown("element", id, (0..searched).map(|e| network.nameplate(e).id())));
+        check.report(
+            field,
+            unknown("element", id, (0..searched).map(|e| network.nameplate(e).id())),
+        );
     }
     found
 }
@@ -103,17 +140,28 @@ pub(super) fn links(network: &Network, problems: &mut Vec<Problem>) {
             }
             Nameplate::Utility(row) => {
                 let strongest_ka = row.strongest_ka(kv(0));
-                if row.ground_fault_ka.is_some_and(|ka| strongest_ka > 0.0 && ka >= 1.5 * strongest_ka) {
+                if row
+                    .ground_fault_ka
+                    .is_some_and(|ka| strongest_ka > 0.0 && ka >= 1.5 * strongest_ka)
+                {
                     let message = "must be below 1.5 times the three-phase current";
                     check.error("ground_fault_ka", message, "check both currents");
                 }
-                if row.weakest_ka(kv(0)).is_some_and(|ka| strongest_ka > 0.0 && ka > 1.000_001 * strongest_ka) {
-                    let field = if row.min_fault_ka.is_some() { "min_fault_ka" } else { "min_fault_mva" };
+                if row
+                    .weakest_ka(kv(0))
+                    .is_some_and(|ka| strongest_ka > 0.0 && ka > 1.000_001 * strongest_ka)
+                {
+                    let field =
+                        if row.min_fault_ka.is_some() { "min_fault_ka" } else { "min_fault_mva" };
                     check.error(field, "is above the strongest fault level", "check both levels");
                 }
             }
-            Nameplate::Generator(row) => unit(network, element, &row.unit_transformer, &mut unit_of, check),
-            Nameplate::Motor(row) => unit(network, element, &row.unit_transformer, &mut unit_of, check),
+            Nameplate::Generator(row) => {
+                unit(network, element, &row.unit_transformer, &mut unit_of, check)
+            }
+            Nameplate::Motor(row) => {
+                unit(network, element, &row.unit_transformer, &mut unit_of, check)
+            }
             Nameplate::Line(row) => {
                 if let Some(geometry) = &row.geometry {
                     circuit(file, geometry, row.circuit.unwrap_or(1), check);
@@ -123,7 +171,11 @@ pub(super) fn links(network: &Network, problems: &mut Vec<Problem>) {
         }
     }
     for (index, row) in file.conductors.iter().enumerate() {
-        find_geometry(file, &row.geometry, &mut Checker::row(problems, "conductors", index, &row.id));
+        find_geometry(
+            file,
+            &row.geometry,
+            &mut Checker::row(problems, "conductors", index, &row.id),
+        );
     }
     couplings(network, problems);
     devices(network, problems);
@@ -143,12 +195,23 @@ fn unit(
     let Some(id) = transformer else { return };
     let Some(transformer) = find_element(network, FIELD, id, check) else { return };
     if !matches!(network.nameplate(transformer), Nameplate::Transformer(_)) {
-        check.error(FIELD, format!("`{id}` is not a two-winding transformer"), "name its step-up transformer");
+        check.error(
+            FIELD,
+            format!("`{id}` is not a two-winding transformer"),
+            "name its step-up transformer",
+        );
     } else if let Some(other) = unit_of.insert(transformer, machine) {
-        let message = format!("`{id}` is already the unit transformer of `{}`", network.nameplate(other).id());
+        let message = format!(
+            "`{id}` is already the unit transformer of `{}`",
+            network.nameplate(other).id()
+        );
         check.error(FIELD, message, "a unit has one generator; remove the field from both");
     } else if network.elements[transformer].buses[0] == network.elements[machine].buses[0] {
-        check.error(FIELD, format!("the machine is on the high-voltage side of `{id}`"), "check its bus");
+        check.error(
+            FIELD,
+            format!("the machine is on the high-voltage side of `{id}`"),
+            "check its bus",
+        );
     }
 }
 
@@ -187,11 +250,21 @@ fn couplings(network: &Network, problems: &mut Vec<Problem>) {
         });
         let [Some(a), Some(b)] = lines else { continue };
         if a.id == b.id || !pairs.insert((a.id.as_str().min(&b.id), a.id.as_str().max(&b.id))) {
-            check.error("line_b", "couples a line to itself, or a pair twice", "list each pair once");
+            check.error(
+                "line_b",
+                "couples a line to itself, or a pair twice",
+                "list each pair once",
+            );
         }
-        let share_a_tower = a.geometry.is_some() && a.geometry == b.geometry && a.circuit.unwrap_or(1) != b.circuit.unwrap_or(1);
+        let share_a_tower = a.geometry.is_some()
+            && a.geometry == b.geometry
+            && a.circuit.unwrap_or(1) != b.circuit.unwrap_or(1);
         if row.x0_ohm_per_km.is_none() && !share_a_tower {
-            check.error("x0_ohm_per_km", "is missing", "give it, or make the lines two circuits of one geometry");
+            check.error(
+                "x0_ohm_per_km",
+                "is missing",
+                "give it, or make the lines two circuits of one geometry",
+            );
         }
         let own_x0 = |line: &crate::rows::Line| {
             Some(line.zero_per_km().1? * line.km() / f64::from(line.parallel.unwrap_or(1)))
@@ -200,7 +273,11 @@ fn couplings(network: &Network, problems: &mut Vec<Problem>) {
         if let (Some(mutual), Some(x_a), Some(x_b)) = (row.x0_ohm_per_km, own_x0(a), own_x0(b))
             && (mutual * route_km).powi(2) >= x_a * x_b
         {
-            check.error("x0_ohm_per_km", "is not below the lines' own X0", "check the three reactances");
+            check.error(
+                "x0_ohm_per_km",
+                "is not below the lines' own X0",
+                "check the three reactances",
+            );
         }
     }
 }
@@ -210,23 +287,41 @@ fn devices(network: &Network, problems: &mut Vec<Problem>) {
     for (index, row) in file.devices.iter().enumerate() {
         let check = &mut Checker::row(problems, "devices", index, &row.id);
         let bus = find_bus(file, &network.bus_by_id, "bus", &row.bus, check);
-        let element = row.element.as_ref().and_then(|id| find_element(network, "element", id, check));
+        let element =
+            row.element.as_ref().and_then(|id| find_element(network, "element", id, check));
         let Some(bus) = bus else { continue };
         if let Some(element) = element {
-            let (buses, nameplate) = (network.elements[element].buses(), network.nameplate(element));
+            let (buses, nameplate) =
+                (network.elements[element].buses(), network.nameplate(element));
             if !buses.contains(&bus) && !buses.contains(&NO_BUS) {
                 let message = format!("`{}` is not connected to bus `{}`", nameplate.id(), row.bus);
                 check.error("element", message, "a device sits at one end of its element");
             }
             if row.kind == DeviceKind::Cable && !matches!(nameplate, Nameplate::Line(_)) {
-                check.error("element", format!("`{}` is not a line", nameplate.id()), "name the cable's line");
+                check.error(
+                    "element",
+                    format!("`{}` is not a line", nameplate.id()),
+                    "name the cable's line",
+                );
             }
         }
-        let low_voltage = matches!(row.kind, DeviceKind::IecLvBreaker | DeviceKind::AnsiLvBreaker | DeviceKind::AnsiLvFuse);
-        let high_voltage = matches!(row.kind, DeviceKind::IecHvBreaker | DeviceKind::AnsiHvBreaker | DeviceKind::AnsiHvFuse);
+        let low_voltage = matches!(
+            row.kind,
+            DeviceKind::IecLvBreaker | DeviceKind::AnsiLvBreaker | DeviceKind::AnsiLvFuse
+        );
+        let high_voltage = matches!(
+            row.kind,
+            DeviceKind::IecHvBreaker | DeviceKind::AnsiHvBreaker | DeviceKind::AnsiHvFuse
+        );
         let kv = file.buses[bus].nominal_kv;
-        if (low_voltage && kv > LOW_VOLTAGE_LIMIT_KV) || (high_voltage && kv <= LOW_VOLTAGE_LIMIT_KV) {
-            check.warning("kind", format!("does not suit a {kv} kV bus"), "low voltage ends at 1 kV");
+        if (low_voltage && kv > LOW_VOLTAGE_LIMIT_KV)
+            || (high_voltage && kv <= LOW_VOLTAGE_LIMIT_KV)
+        {
+            check.warning(
+                "kind",
+                format!("does not suit a {kv} kV bus"),
+                "low voltage ends at 1 kV",
+            );
         }
     }
 }
@@ -235,7 +330,12 @@ fn scenario(network: &Network, row: &Scenario, check: &mut Checker<'_>) {
     if row.id == BASE_SCENARIO {
         check.error("id", "is the name of the state that the tables give", "choose another id");
     }
-    let lists = [("close", &row.close), ("open", &row.open), ("take_out", &row.take_out), ("put_in", &row.put_in)];
+    let lists = [
+        ("close", &row.close),
+        ("open", &row.open),
+        ("take_out", &row.take_out),
+        ("put_in", &row.put_in),
+    ];
     let mut seen = HashMap::default();
     for (position, (field, ids)) in lists.into_iter().enumerate() {
         let switching = position < 2;
@@ -244,7 +344,9 @@ fn scenario(network: &Network, row: &Scenario, check: &mut Checker<'_>) {
             if switching && !matches!(network.nameplate(element), Nameplate::Switch(_)) {
                 check.error(field, format!("`{id}` is not a switch"), "use `take_out` or `put_in`");
             }
-            if let Some(other) = seen.insert((switching, element), field).filter(|&other| other != field) {
+            if let Some(other) =
+                seen.insert((switching, element), field).filter(|&other| other != field)
+            {
                 check.error(field, format!("`{id}` is also in `{other}`"), "list it once");
             }
         }

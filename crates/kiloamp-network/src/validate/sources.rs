@@ -23,19 +23,37 @@ pub(super) fn generator(row: &Generator, check: &mut Checker<'_>) {
         Range::POSITIVE,
         fields!(row: rated_kv, xd_subtransient_pu, x0_pu, lambda_max, lambda_min, sustained_fault_ka),
     );
-    slower_reactances(row.xd_subtransient_pu, fields!(row: xd_transient_pu, xd_saturated_pu), check);
+    slower_reactances(
+        row.xd_subtransient_pu,
+        fields!(row: xd_transient_pu, xd_saturated_pu),
+        check,
+    );
     check.optional(Range::POSITIVE, &fields!(row: x2_pu, xq_subtransient_pu));
     check.number("power_factor", row.power_factor, Range::between(0.0, 1.0));
     check.numbers(Range::POSITIVE, fields!(row: x_over_r, armature_time_constant_s));
     check.numbers(Range::NOT_NEGATIVE, fields!(row: r_ohm, neutral_r_ohm, neutral_x_ohm));
     check.at_most_one(&fields!(row: x_over_r, r_ohm, armature_time_constant_s));
-    check.numbers(Range::between(-50.0, 50.0), fields!(row: voltage_range_percent, voltage_offset_percent));
-    check.number("excitation_series", row.excitation_series.map(f64::from), Range::between(1.0, 2.0));
+    check.numbers(
+        Range::between(-50.0, 50.0),
+        fields!(row: voltage_range_percent, voltage_offset_percent),
+    );
+    check.number(
+        "excitation_series",
+        row.excitation_series.map(f64::from),
+        Range::between(1.0, 2.0),
+    );
     if row.sustained_fault_ka.is_some() && row.exciter != Some(Exciter::Compound) {
-        check.error("sustained_fault_ka", "is for compound excitation", "set `exciter` to `compound`");
+        check.error(
+            "sustained_fault_ka",
+            "is for compound excitation",
+            "set `exciter` to `compound`",
+        );
     }
     ungrounded(row.grounded, &fields!(row: neutral_r_ohm, neutral_x_ohm), check);
-    operating_point(fields!(row: p_mw, q_mvar, voltage_pu, internal_voltage_pu, voltage_angle_deg), check);
+    operating_point(
+        fields!(row: p_mw, q_mvar, voltage_pu, internal_voltage_pu, voltage_angle_deg),
+        check,
+    );
 }
 
 pub(super) fn motor(row: &Motor, check: &mut Checker<'_>) {
@@ -45,23 +63,41 @@ pub(super) fn motor(row: &Motor, check: &mut Checker<'_>) {
         check.required(Range::POSITIVE, &fields!(row: rated_kw, rated_hp));
     }
     check.count("count", row.count);
-    check.numbers(Range::POSITIVE, fields!(row: rated_kva, rated_kv, x2_pu, x0_pu, rpm, lumped_motor_hp));
+    check.numbers(
+        Range::POSITIVE,
+        fields!(row: rated_kva, rated_kv, x2_pu, x0_pu, rpm, lumped_motor_hp),
+    );
     check.numbers(Range::FRACTION, fields!(row: power_factor));
     check.number("efficiency_percent", row.efficiency_percent, Range::between(10.0, 100.0));
     check.optional(Range::POSITIVE, &fields!(row: locked_rotor_ratio, xd_subtransient_pu));
     let subtransient = row.xd_subtransient_pu.or(row.locked_rotor_ratio.map(f64::recip));
-    slower_reactances(subtransient.unwrap_or(0.0), fields!(row: xd_transient_pu, xd_saturated_pu), check);
+    slower_reactances(
+        subtransient.unwrap_or(0.0),
+        fields!(row: xd_transient_pu, xd_saturated_pu),
+        check,
+    );
     check.resistance_ratio(row.x_over_r, row.r_over_x);
     if row.poles.is_some_and(|poles| poles == 0 || poles % 2 == 1) {
-        check.error("poles", "must be an even number above 0", "give the poles, not the pole pairs");
+        check.error(
+            "poles",
+            "must be an even number above 0",
+            "give the poles, not the pole pairs",
+        );
     }
     check.at_most_one(&[("poles", row.poles.map(f64::from)), ("rpm", row.rpm)]);
     check.numbers(Range::NOT_NEGATIVE, fields!(row: neutral_r_ohm, neutral_x_ohm));
     ungrounded(row.grounded, &fields!(row: neutral_r_ohm, neutral_x_ohm), check);
     if row.unit_transformer.is_some() && row.kind != Some(MotorKind::InductionGenerator) {
-        check.error("unit_transformer", "is for an induction generator", "remove it, or set `kind`");
+        check.error(
+            "unit_transformer",
+            "is for an induction generator",
+            "remove it, or set `kind`",
+        );
     }
-    operating_point(fields!(row: p_mw, q_mvar, voltage_pu, internal_voltage_pu, voltage_angle_deg), check);
+    operating_point(
+        fields!(row: p_mw, q_mvar, voltage_pu, internal_voltage_pu, voltage_angle_deg),
+        check,
+    );
 }
 
 pub(super) fn converter(row: &Converter, check: &mut Checker<'_>) {
@@ -90,13 +126,19 @@ fn slower_reactances(subtransient_pu: f64, slower: [Field; 2], check: &mut Check
     for (field, value) in slower {
         check.number(field, value, Range::POSITIVE);
         if value.is_some_and(|x| x > 0.0 && x < subtransient_pu) {
-            check.error(field, "is below the subtransient reactance", "give all reactances in per unit");
+            check.error(
+                field,
+                "is below the subtransient reactance",
+                "give all reactances in per unit",
+            );
         }
     }
 }
 
 fn ungrounded(grounded: Option<bool>, grounding: &[Field], check: &mut Checker<'_>) {
-    for (field, _) in grounding.iter().filter(|(_, value)| value.is_some() && grounded == Some(false)) {
+    for (field, _) in
+        grounding.iter().filter(|(_, value)| value.is_some() && grounded == Some(false))
+    {
         check.error(field, "contradicts `grounded = false`", "remove one of the two");
     }
 }
@@ -104,5 +146,8 @@ fn ungrounded(grounded: Option<bool>, grounding: &[Field], check: &mut Checker<'
 fn operating_point([p, q, terminal, internal, angle]: [Field; 5], check: &mut Checker<'_>) {
     check.numbers(Range::ANY, [p, q, angle]);
     check.numbers(Range::between(0.01, 10.0), [terminal, internal]);
-    check.at_most_one(&[[p, q].into_iter().find(|field| field.1.is_some()).unwrap_or(terminal), internal]);
+    check.at_most_one(&[
+        [p, q].into_iter().find(|field| field.1.is_some()).unwrap_or(terminal),
+        internal,
+    ]);
 }

@@ -1,0 +1,175 @@
+//! The three circuits of the classical method, straight from the nameplates.
+
+use kiloamp_network::rows::{ConverterKind, Motor, MotorKind};
+use kiloamp_network::{ElementId, Nameplate, Problems};
+use smallvec::smallvec;
+
+use super::prefault::Prefault;
+use super::{Options, Period};
+use crate::components::Sequence;
+use crate::flow::Drive;
+use crate::model::{self, Feeder, MachineOhms, Treatment};
+use crate::{Circuit, Complex, Converters, Fault, Grid, Leg, Legs, Log, Scope, Sequences, Solved};
+
+pub(super) struct Circuits<'a> {
+    pub(super) grid: &'a Grid<'a>,
+    pub(super) positive: Solved,
+    negative: Option<Solved>,
+    pub(super) zero: Option<Solved>,
+    pub(super) converters: Converters,
+    pub(super) prefault: Prefault,
+}
+
+impl<'a> Circuits<'a> {
+    pub(super) fn new(
+        grid: &'a Grid<'a>,
+        options: &Options,
+        log: &mut Log,
+    ) -> Result<Self, Problems> {
+        Scope::check_option("prefault_pu", Some(options.prefault_pu), 0.1, 2.0)?;
+        log.notes.merge(grid.notes.clone());
+        let mut build = |sequence| {
+            Circuit::new(grid, sequence, |element, nameplate| {
+                legs(grid, element, nameplate, sequence, options, log)
+            })
+        };
+        let positive = build(Sequence::Positive);
+        let negative = options
+            .scope
+            .is_unbalanced()
+            .then(|| build(Sequence::Negative))
+            .filter(|negative| *negative != positive);
+        let zero = options.scope.involves_ground().then(|| build(Sequence::Zero));
+        zero.iter().for_each(|zero| zero.note_missing(grid, &mut log.notes));
+        let solve = |circuit: Option<Circuit>| {
+            circuit.map(|circuit| Solved::new(grid, circuit)).transpose()
+        };
+        let positive = Solved::new(grid, positive)?;
+        Ok(Self {
+            grid,
+            negative: solve(negative)?,
+            zero: solve(zero)?,
+            converters: Converters::new(grid, &positive, &mut log.notes),
+            prefault: Prefault::new(grid, &positive, options.prefault_pu),
+            positive,
+        })
+    }
+
+    pub(super) fn sequences(&self) -> Sequences<'_> {
+        Sequences::new(self.zero.as_ref(), &self.positive, self.negative.as_ref())
+    }
+
+    pub(super) fn drive(&self, bus: usize, fault: Fault) -> Drive {
+        Drive {
+            voltage: 0.0,
+            loaded: self.prefault.state(self.grid, bus),
+            converters: self.converters.currents(fault).collect(),
+        }
+    }
+}
+
+fn legs(
+    grid: &Grid<'_>,
+    element: ElementId,
+    nameplate: Nameplate<'_>,
+    sequence: Sequence,
+    options: &Options,
+    log: &mut Log,
+) -> Legs {
+    log.section(|| model::title(nameplate));
+    let id = nameplate.id();
+    let or_no_resistance = |value: Option<f64>, log: &mut Log| {
+        value.unwrap_or_else(|| {
+            log.notes.assume(id, "No resistance given: taken as 0 in the impedance.");
+            0.0
+        })
+    };
+    let (machine, slower_pu) = match nameplate {
+        Nameplate::Utility(row) => {
+            let (nominal_kv, r_over_x) = (
+                grid.network.bus_at(element, 0).nominal_kv,
+                or_no_resistance(row.resistance_ratio(), log),
+            );
+            return Feeder { row, nominal_kv, voltage_factor: 1.0, weakest: false, r_over_x }
+                .legs(sequence, log);
+        }
+        Nameplate::Generator(row) => {
+            let r_ohm = or_no_resistance(
+                model::generator_r_ohm(row, grid.network.file().frequency_hz),
+                log,
+            );
+            (MachineOhms::of_generator(row, r_ohm, log), [row.xd_transient_pu, row.xd_saturated_pu])
+        }
+        Nameplate::Motor(row) if feeds(row, options.period) => {
+            let r_over_x = or_no_resistance(row.resistance_ratio(), log);
+            (motor(grid, element, row, r_over_x, log), [row.xd_transient_pu, None])
+        }
+        Nameplate::Converter(row) => {
+            let feeds = row.kind != Some(ConverterKind::DoublyFed)
+                || options.period == Period::Subtransient;
+            return if feeds {
+                model::converter_legs(grid, element, row, sequence, || [2.0, 0.0], log)
+            } else {
+                Legs::new()
+            };
+        }
+        _ => {
+            return Treatment {
+                sequence,
+                shunts: true,
+                weakest: false,
+                return_path: options.scope.return_path,
+            }
+            .legs(grid, element, &|_, z, _| z, log);
+        }
+    };
+    let reactance_pu = match (sequence, options.period) {
+        (Sequence::Zero, _) => return machine.zero_legs(1.0, log),
+        (Sequence::Negative, _) => {
+            return smallvec![Leg::shunt(0, machine.negative.unwrap_or(machine.subtransient))];
+        }
+        (_, Period::Subtransient) => return smallvec![Leg::shunt(0, machine.subtransient)],
+        (_, Period::Transient) => slower_pu[0],
+        (_, Period::SteadyState) => slower_pu[1],
+    };
+    if reactance_pu.is_none() {
+        log.notes.assume(id, "Machine with no reactance for this period: that of an earlier one is used, which gives more current.");
+    }
+    let ohm: Complex =
+        reactance_pu.or(slower_pu[0]).map_or(machine.subtransient, |pu| machine.with_reactance(pu));
+    log.step(|| {
+        crate::Step::new("Z1", "with the reactance of this period").gives_complex(ohm, "Ω")
+    });
+    smallvec![Leg::shunt(0, ohm)]
+}
+
+fn feeds(row: &Motor, period: Period) -> bool {
+    period == Period::Subtransient
+        || (period == Period::Transient && row.kind == Some(MotorKind::Synchronous))
+}
+
+fn motor(
+    grid: &Grid<'_>,
+    element: ElementId,
+    row: &Motor,
+    r_over_x: f64,
+    log: &mut Log,
+) -> MachineOhms {
+    let kva = row.stated_kva().unwrap_or_else(|| {
+        log.notes.assume(
+            &row.id,
+            "Motor with no power factor or efficiency: 1 kVA for each hp is taken.",
+        );
+        row.hp().unwrap_or(0.0)
+    });
+    let base = model::motor_base(grid, element, row, kva, log);
+    let default_ratio = |log: &mut Log| {
+        log.notes.assume(&row.id, "Motor with no locked-rotor ratio: taken as 6.");
+        6.0
+    };
+    MachineOhms::new(
+        Nameplate::Motor(row),
+        base,
+        model::motor_ohm(row, base, r_over_x, default_ratio, log),
+    )
+}

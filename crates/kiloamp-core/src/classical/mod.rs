@@ -1,0 +1,65 @@
+//! The method of symmetrical components, with no standard's factors.
+
+mod circuits;
+mod grounding;
+mod prefault;
+mod study;
+
+use kiloamp_network::{Network, Problems};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+pub use study::{Row, explain, study};
+
+use crate::flow::{FaultRequest, Flows};
+use crate::{Grid, Log, Outcome, Scope};
+
+/// Which machine reactances apply.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Period {
+    /// X''d, with all motors.
+    #[default]
+    Subtransient,
+    /// X'd, with synchronous motors only.
+    Transient,
+    /// Xd, with no motors.
+    SteadyState,
+}
+
+/// The options of the classical method.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(default)]
+#[non_exhaustive]
+#[schemars(rename = "ClassicalOptions")]
+pub struct Options {
+    /// The faults, buses and scenario.
+    #[serde(flatten)]
+    pub scope: Scope,
+    /// Which machine reactances apply.
+    pub period: Period,
+    /// The voltage at the fault before it occurs, unless a source states its own.
+    pub prefault_pu: f64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { scope: Scope::default(), period: Period::default(), prefault_pu: 1.0 }
+    }
+}
+
+/// One fault in full.
+#[doc(hidden)]
+pub fn fault(
+    network: &Network,
+    options: &Options,
+    request: &FaultRequest,
+) -> Result<Outcome<Flows>, Problems> {
+    let (network, bus, scope) = request.prepare(network, &options.scope)?;
+    let (options, mut log) = (Options { scope, ..options.clone() }, Log::default());
+    let grid = Grid::new(&network, options.scope.scenario.as_deref(), &options.scope.progress)?;
+    let circuits = circuits::Circuits::new(&grid, &options, &mut log)?;
+    let drive = circuits.drive(bus, request.fault.unwrap_or(crate::Fault::ThreePhase));
+    let value = Flows::new(&grid, circuits.sequences(), &drive, bus, request, &mut log.notes)?;
+    Ok(Outcome { value, notes: log.notes })
+}

@@ -1,0 +1,175 @@
+//! What a study covers, whichever method it uses.
+
+use std::fmt;
+
+use kiloamp_network::{Network, Problem, Problems};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::{Notes, Progress};
+
+/// A kind of short circuit.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema,
+)]
+#[non_exhaustive]
+pub enum Fault {
+    /// All three phases.
+    #[default]
+    #[serde(rename = "3ph")]
+    ThreePhase,
+    /// Phases b and c.
+    #[serde(rename = "ll")]
+    LineToLine,
+    /// Phases b and c, and ground.
+    #[serde(rename = "llg")]
+    DoubleLineToGround,
+    /// Phase a and ground.
+    #[serde(rename = "lg")]
+    LineToGround,
+}
+
+impl Fault {
+    /// The four kinds.
+    pub const ALL: [Self; 4] =
+        [Self::ThreePhase, Self::LineToLine, Self::DoubleLineToGround, Self::LineToGround];
+
+    /// Whether current flows to ground.
+    pub fn involves_ground(self) -> bool {
+        matches!(self, Self::DoubleLineToGround | Self::LineToGround)
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(["3ph", "ll", "llg", "lg"][*self as usize])
+    }
+}
+
+/// Whether a fault current could be computed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Status {
+    /// It was.
+    #[default]
+    Ok,
+    /// No utility or generator reaches the bus.
+    Unfed,
+    /// The section has no path to ground.
+    Ungrounded,
+    /// An element that would carry the ground current has no zero-sequence data.
+    MissingData,
+}
+
+/// The conductor through which a single-phase fault current returns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum ReturnPath {
+    /// The neutral.
+    Neutral,
+    /// The protective conductor.
+    Pe,
+}
+
+/// The faults, buses and switching state of a study.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Scope {
+    /// The kinds of fault; all four by default.
+    pub faults: Vec<Fault>,
+    /// The ids of the buses; empty for all.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub buses: Vec<String>,
+    /// The scenario; by default the state that the tables give.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scenario: Option<String>,
+    /// Takes ground faults as phase-to-neutral or phase-to-PE loops.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub return_path: Option<ReturnPath>,
+    /// Adds each source's and each adjacent branch's share to every row.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub contributions: bool,
+    /// Counts the work done.
+    #[serde(skip)]
+    pub progress: Progress,
+    /// Solves every machine column in full, to check the pruned search against.
+    #[serde(skip)]
+    #[doc(hidden)]
+    pub exhaustive: bool,
+}
+
+impl Default for Scope {
+    fn default() -> Self {
+        Self {
+            faults: Fault::ALL.to_vec(),
+            buses: Vec::new(),
+            scenario: None,
+            return_path: None,
+            contributions: false,
+            progress: Progress::default(),
+            exhaustive: false,
+        }
+    }
+}
+
+impl Scope {
+    /// Each bus and kind of fault, in the order of the file.
+    #[doc(hidden)]
+    pub fn bus_indexes(&self, network: &Network) -> Result<Vec<usize>, Problem> {
+        if self.buses.is_empty() {
+            return Ok((0..network.file().buses.len()).collect());
+        }
+        let mut buses =
+            self.buses.iter().map(|id| network.bus(id)).collect::<Result<Vec<_>, _>>()?;
+        buses.sort_unstable();
+        buses.dedup();
+        Ok(buses)
+    }
+
+    /// The kinds of fault, each once, in their usual order.
+    #[doc(hidden)]
+    pub fn ordered_faults(&self) -> impl Iterator<Item = Fault> {
+        Fault::ALL.into_iter().filter(|fault| self.faults.contains(fault))
+    }
+
+    /// Whether the negative-sequence circuit is needed.
+    #[doc(hidden)]
+    pub fn is_unbalanced(&self) -> bool {
+        self.faults.iter().any(|&fault| fault != Fault::ThreePhase)
+    }
+
+    /// Whether the zero-sequence circuit is needed.
+    #[doc(hidden)]
+    pub fn involves_ground(&self) -> bool {
+        self.faults.iter().any(|fault| fault.involves_ground())
+    }
+
+    /// Refuses a numeric option outside its span.
+    #[doc(hidden)]
+    pub fn check_option(
+        name: &str,
+        value: Option<f64>,
+        low: f64,
+        high: f64,
+    ) -> Result<(), Problems> {
+        match value.filter(|value| !(low..=high).contains(value)) {
+            Some(value) => Err(Problem::error(format!(
+                "option `{name}` must be between {low} and {high}, not {value}"
+            ))
+            .into()),
+            None => Ok(()),
+        }
+    }
+}
+
+/// What a calculation gives, and what it took for granted.
+#[derive(Clone, Debug)]
+pub struct Outcome<T> {
+    /// The figures.
+    pub value: T,
+    /// Assumptions, warnings and departures from the standard.
+    pub notes: Notes,
+}
