@@ -35,6 +35,11 @@ impl Leg {
         Self { from, to: None, ohm, known: true }
     }
 
+    /// Whether it ends at ground.
+    pub fn is_shunt(&self) -> bool {
+        self.to.is_none()
+    }
+
     pub(crate) fn unknown(self) -> Self {
         Self { known: false, ..self }
     }

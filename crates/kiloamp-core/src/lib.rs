@@ -50,3 +50,10 @@ pub(crate) const ONE: Complex = Complex::new(1.0, 0.0);
 pub fn magnitude(z: Complex) -> f64 {
     z.norm_sqr().sqrt()
 }
+
+/// The rows of all buses in one list, allocated once.
+pub fn concat<T>(lists: Vec<Vec<T>>) -> Vec<T> {
+    let mut all = Vec::with_capacity(lists.iter().map(Vec::len).sum());
+    lists.into_iter().for_each(|list| all.extend(list));
+    all
+}

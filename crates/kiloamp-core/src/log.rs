@@ -163,6 +163,19 @@ impl Log {
         Self { steps: Some(Vec::new()), ..Self::default() }
     }
 
+    /// An empty log of the same kind, for another thread.
+    pub fn fork(&self) -> Self {
+        Self { steps: self.steps.as_ref().map(|_| Vec::new()), ..Self::default() }
+    }
+
+    /// Takes in a forked log.
+    pub fn absorb(&mut self, other: Self) {
+        self.notes.merge(other.notes);
+        if let (Some(steps), Some(more)) = (&mut self.steps, other.steps) {
+            steps.extend(more);
+        }
+    }
+
     /// Whether the steps are kept.
     pub fn is_explaining(&self) -> bool {
         self.steps.is_some()

@@ -76,6 +76,25 @@ impl Solved {
         Ok(Self { circuit, siemens, mutual_siemens, factor, section, grounded, incomplete })
     }
 
+    /// The impedance between two nodes of a circuit with no shunts; `None` where a part with
+    /// missing data would carry some of the current.
+    pub fn between(
+        grid: &Grid<'_>,
+        circuit: Circuit,
+        a: usize,
+        b: usize,
+    ) -> Result<Option<Complex>, Problems> {
+        let solved = Self::new(grid, circuit)?;
+        let voltages = solved.factor.solve([(a as u32, ONE), (b as u32, -ONE)]);
+        let carries_current = |(part, y): (&crate::Part, &Complex)| {
+            let across: Complex =
+                part.ends().iter().map(|end| voltages[end.node as usize] * end.turns).sum();
+            !part.known && magnitude(across * y * part.ends()[0].turns) > 1e-9
+        };
+        Ok((!solved.circuit.parts.iter().zip(&solved.siemens).any(carries_current))
+            .then(|| voltages[a] - voltages[b]))
+    }
+
     /// The impedance from a node to ground; `None` where there is no path.
     pub fn thevenin(&self, node: usize) -> Option<Complex> {
         self.factor

@@ -73,7 +73,7 @@ pub fn study(network: &Network, options: &Options) -> Result<Outcome<Vec<Row>>, 
     let rows = grid.progress.map(&options.scope.bus_indexes(network)?, |&bus| {
         rows(&circuits, tuning.as_ref(), options, bus, &mut Log::default())
     });
-    Ok(Outcome { value: rows.into_iter().flatten().collect(), notes: log.notes })
+    Ok(Outcome { value: crate::concat(rows), notes: log.notes })
 }
 
 /// The steps behind the rows of the scope.

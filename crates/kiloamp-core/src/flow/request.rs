@@ -8,7 +8,7 @@ use serde::Serialize;
 use serde_with::skip_serializing_none;
 
 use super::split::split_line;
-use crate::{Complex, Fault, Scope};
+use crate::{Complex, Fault, Notes, Scope};
 
 /// The conductors that are broken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
@@ -78,6 +78,17 @@ impl FaultRequest {
     pub(super) fn ground_impedance(&self) -> Option<Complex> {
         let grounded = self.fault?.involves_ground() || self.ground_ohm.is_some();
         grounded.then(|| self.ground_ohm.unwrap_or_default()).map(|[r, x]| Complex::new(r, x))
+    }
+
+    /// Notes what a method with an equivalent source at the fault does not provide for.
+    #[doc(hidden)]
+    pub fn note_departures(&self, notes: &mut Notes) {
+        if self.phase_ohm.is_some() || self.ground_ohm.is_some() {
+            notes.depart("", "The standard knows only bolted faults; this one has an impedance.");
+        }
+        if self.fault.is_none() {
+            notes.warn("", "The standard knows no load, so open conductors interrupt no current. Use the classical method.");
+        }
     }
 
     /// The network with a bus at the fault, that bus, and the scope of the circuits to build.

@@ -1,0 +1,370 @@
+//! Every current of every kind of fault at one site.
+
+use std::f64::consts::SQRT_2;
+
+use kiloamp_core::components::Sequence;
+use kiloamp_core::flow::{Contribution, Drive};
+use kiloamp_core::{
+    Alteration, ConverterFeed, Fault, Log, SQRT_3, SequenceOhms, Sequences, Site, Solved, Status,
+    Step, magnitude,
+};
+use smallvec::SmallVec;
+
+use crate::circuits::{Engine, Inside};
+use crate::model::{Variant, Without};
+use crate::three_phase::ThreePhase;
+use crate::units::Position;
+use crate::{PeakFrom, Topology, dc, peak, thermal};
+
+/// The times that the currents depend on.
+#[derive(Clone, Copy, Debug)]
+pub struct Timing {
+    /// Until the contacts part.
+    pub t_min_s: f64,
+    /// Until the fault is cleared.
+    pub t_k_s: f64,
+}
+
+/// One fault's currents at the meter of a site.
+#[derive(Clone, Debug)]
+#[expect(missing_docs, reason = "`Row` describes the fields of the same name")]
+pub struct Currents {
+    pub ikss_ka: f64,
+    pub earth_ka: f64,
+    pub ip_ka: f64,
+    pub kappa: f64,
+    pub ib_ka: f64,
+    pub idc_ka: f64,
+    pub ik_ka: f64,
+    pub ith_ka: f64,
+    pub joule_ka2s: f64,
+    pub near_generator: bool,
+    pub topology: Topology,
+    pub peak_method: PeakFrom,
+    pub impedances: SequenceOhms,
+    /// Reasons to doubt that the figures are on the safe side.
+    pub doubts: SmallVec<[&'static str; 1]>,
+    /// Limits of the method that leave the figures on the safe side.
+    pub remarks: SmallVec<[&'static str; 1]>,
+}
+
+/// The three circuits of one kind of fault, as a site needs them.
+pub(crate) struct Altered<'a>([Option<(&'a Solved, Alteration)>; 3]);
+
+impl Altered<'_> {
+    pub(crate) fn sequences(&self) -> Option<Sequences<'_>> {
+        let [zero, positive, negative] =
+            self.0.each_ref().map(|circuit| circuit.as_ref().map(|(solved, _)| *solved));
+        let altered = self
+            .0
+            .each_ref()
+            .map(|circuit| circuit.as_ref().map_or(Alteration::NONE, |(_, altered)| altered));
+        Some(Sequences { zero, positive: positive?, negative, altered })
+    }
+}
+
+/// The currents of each kind of fault in the scope, or why there are none.
+pub type AtSite = SmallVec<[(Fault, Result<Currents, Status>); 4]>;
+
+impl Engine<'_> {
+    pub(crate) fn altered(&self, fault: Fault, inside: Inside<'_>, log: &mut Log) -> Altered<'_> {
+        let balanced = fault == Fault::ThreePhase;
+        let without = if balanced { Without::Nothing } else { Without::Drives };
+        Altered([Sequence::Zero, Sequence::Positive, Sequence::Negative].map(|sequence| {
+            (!balanced || sequence == Sequence::Positive).then(|| {
+                self.circuit(Variant { sequence, without, ..Variant::INITIAL }, inside, log)
+            })?
+        }))
+    }
+
+    /// E in the solver's units.
+    pub(crate) fn voltage(&self, site: &Site, inside: Inside<'_>, log: &mut Log) -> f64 {
+        let (factor, kv) = self.model.source(site.bus, inside);
+        log.step(|| factor.step("c"));
+        log.step(|| {
+            Step::new("E", "c·Un/√3")
+                .with("{}·{}/√3", &[factor.c, kv])
+                .gives(factor.c * kv / SQRT_3, "kV")
+                .clause("5.3.1")
+        });
+        factor.c * kv / self.model.grid.base_kv(site.node)
+    }
+
+    pub(crate) fn drive(&self, site: &Site, fault: Fault) -> Drive {
+        let voltage = self.voltage(site, self.model.units.around(site.node), &mut Log::default());
+        Drive { voltage, loaded: None, converters: self.converters.currents(fault).collect() }
+    }
+
+    pub(crate) fn contributions(&self, site: &Site, fault: Fault) -> Vec<Contribution> {
+        let altered = self.altered(fault, self.model.units.around(site.node), &mut Log::default());
+        let all = |sequences| {
+            Contribution::all(self.model.grid, sequences, &self.drive(site, fault), site.bus, fault)
+        };
+        altered.sequences().map(all).unwrap_or_default()
+    }
+
+    /// Ik'' at the tee to the auxiliaries, (38), where the site is a unit's generator bus.
+    pub(crate) fn tee_ka(&self, site: &Site) -> Option<f64> {
+        let (unit, _) = self
+            .model
+            .units
+            .around(site.node)
+            .filter(|(_, position)| *position == Position::GeneratorVoltage)?;
+        let (inside, log) = (Some((unit, Position::Tee)), &mut Log::default());
+        let (solved, altered) = self.circuit(Variant::INITIAL, inside, log)?;
+        Some(
+            self.voltage(site, inside, log) / magnitude(solved.seen_from(site, &altered)?.thevenin)
+                * self.model.grid.base_ka(site.node),
+        )
+    }
+
+    /// `None` where a cut leaves the site with no supply.
+    pub fn currents(&self, site: &Site, timing: Timing, log: &mut Log) -> Option<AtSite> {
+        let (grid, scope, inside) =
+            (self.model.grid, &self.model.options.scope, self.model.units.around(site.node));
+        let balanced = self.altered(Fault::ThreePhase, inside, log);
+        let unbalanced =
+            scope.is_unbalanced().then(|| self.altered(Fault::LineToGround, inside, log));
+        let (sequences, others) =
+            (balanced.sequences()?, unbalanced.as_ref().and_then(Altered::sequences));
+        let seen = sequences.positive.seen_from(site, sequences.altered[1])?;
+        others.unwrap_or(sequences).explain(grid, site, "", log);
+        log.section(|| "Fault 3ph".to_owned());
+        let voltage = self.voltage(site, inside, log);
+        let three_phase = ThreePhase {
+            engine: self,
+            site,
+            inside,
+            seen: &seen,
+            voltage,
+            infeeds: self.pieces.infeeds(grid, &sequences.positive.circuit, site),
+        };
+        let feeds = self.converters.feeds(grid, site, &seen);
+        let thevenin = sequences.thevenin(grid, site, &seen);
+        thevenin.explain(grid, site, Fault::ThreePhase, voltage, "Ik''", log);
+        let (three, dc_fraction) = self.balanced(
+            &three_phase,
+            timing,
+            feeds.initial(Fault::ThreePhase),
+            feeds.sustained(),
+            log,
+        );
+        let three =
+            Currents { impedances: thevenin.ohms(grid, site.node, Fault::ThreePhase), ..three };
+        let thevenin =
+            others.and_then(|others| match std::ptr::eq(others.positive, sequences.positive) {
+                true => Some(others.thevenin(grid, site, &seen)),
+                false => Some(others.thevenin(
+                    grid,
+                    site,
+                    &others.positive.seen_from(site, others.altered[1])?,
+                )),
+            });
+        let mut of_fault = |fault| {
+            if fault == Fault::ThreePhase {
+                return Ok(three.clone());
+            }
+            let (thevenin, ka) = (thevenin.ok_or(Status::Unfed)?, grid.base_ka(site.meter_node));
+            let (poles, feed) =
+                (thevenin.poles(fault, voltage, ConverterFeed::default())?, feeds.initial(fault));
+            let with_converters =
+                if feed.at_fault > 0.0 { thevenin.poles(fault, voltage, feed)? } else { poles };
+            log.section(|| format!("Fault {fault}"));
+            thevenin.explain(grid, site, fault, voltage, "Ik''", log);
+            let kappa = (fault == Fault::LineToGround)
+                .then(|| self.earth_kappa(site, inside, log))
+                .flatten()
+                .unwrap_or(three.kappa);
+            let ikss_ka = with_converters.worst * ka;
+            let mut currents = Currents {
+                ikss_ka,
+                earth_ka: with_converters.earth * ka,
+                kappa,
+                ib_ka: ikss_ka,
+                ik_ka: ikss_ka,
+                ..three.clone()
+            };
+            currents.impedances = thevenin.ohms(grid, site.node, fault);
+            log.step(|| {
+                Step::new("Ib, Ik", "equal to Ik'' in an unbalanced fault")
+                    .gives(ikss_ka, "kA")
+                    .clause("(78) to (80), (92) to (95)")
+            });
+            if fault == Fault::LineToGround && thevenin.zero.is_some_and(|zero| zero.im < 0.0) {
+                currents.remarks.push("The ground current of an isolated or resonant-grounded network is outside the standard.");
+            }
+            self.finish(&mut currents, poles.worst * ka, dc_fraction, timing, log);
+            Ok(currents)
+        };
+        Some(scope.ordered_faults().map(|fault| (fault, of_fault(fault))).collect())
+    }
+
+    /// The three-phase currents, and idc/(√2·Ik'').
+    fn balanced(
+        &self,
+        fault: &ThreePhase<'_>,
+        timing: Timing,
+        initial: ConverterFeed,
+        sustained: ConverterFeed,
+        log: &mut Log,
+    ) -> (Currents, f64) {
+        let (grid, rules) = (self.model.grid, &self.model.rules);
+        let (ka, cycles) = (
+            grid.base_ka(fault.site.meter_node),
+            grid.network.file().frequency_hz * timing.t_min_s,
+        );
+        let ikss_ka = (fault.initial() + initial.measured) * ka;
+        if initial.measured > 0.0 {
+            log.step(|| {
+                Step::new("Ik'' with converters", "Ik'' + Σ |Zij/Zii|·Ij")
+                    .with("{} + {}", &[fault.initial() * ka, initial.measured * ka])
+                    .gives(ikss_ka, "kA")
+                    .clause("(34)")
+            });
+        }
+        log.section(|| "Peak factor".to_owned());
+        let (kappa, peak_method) = fault.kappa(log);
+        log.section(|| "Decay of the dc component".to_owned());
+        let dc_fraction = fault.dc_fraction(cycles, log);
+        log.section(|| "Breaking current".to_owned());
+        let decayed = fault.breaking(timing.t_min_s, log);
+        let ib_ka = (decayed.current + sustained.measured) * ka;
+        log.step(|| {
+            Step::new("Ib", format!("what is left of Ik'' after t_min = {} s", timing.t_min_s))
+                .gives(ib_ka, "kA")
+                .clause("9")
+        });
+        log.section(|| "Steady-state current".to_owned());
+        let (steady, without_motors) = fault.steady(timing.t_min_s, decayed.current, log);
+        let ik_ka = (steady + sustained.measured) * ka;
+        let rule = if fault.infeeds.is_some() {
+            "the sum of the infeeds"
+        } else {
+            "the meshed network without asynchronous machines"
+        };
+        log.step(|| Step::new("Ik", rule).gives(ik_ka, "kA").clause("11"));
+        let mut currents = Currents {
+            ikss_ka,
+            earth_ka: 0.0,
+            ip_ka: 0.0,
+            kappa,
+            ib_ka,
+            idc_ka: 0.0,
+            ik_ka,
+            ith_ka: 0.0,
+            joule_ka2s: 0.0,
+            near_generator: decayed.synchronous_is_near
+                || fault.initial()
+                    > (1.0 + rules.near_generator.numbers::<2>()[1]) * without_motors,
+            topology: fault.topology(),
+            peak_method,
+            impedances: SequenceOhms::default(),
+            doubts: SmallVec::new(),
+            remarks: SmallVec::new(),
+        };
+        if fault.seen.thevenin.im < 0.0 {
+            currents.doubts.push("The Thevenin reactance is negative: the formulas for κ and idc do not hold, and no damping is taken.");
+        }
+        if decayed.resistance_unknown {
+            currents.doubts.push(
+                "A synchronous machine near the fault has no resistance given: idc may be higher.",
+            );
+        }
+        if !dc::frequency_ratio(rules, cycles).1 {
+            currents
+                .remarks
+                .push("f·t is beyond the table for fc/f: its last column is used for idc.");
+        }
+        log.section(|| "Fault 3ph: peak, dc and heat".to_owned());
+        self.finish(&mut currents, fault.initial() * ka, dc_fraction, timing, log);
+        (currents, dc_fraction)
+    }
+
+    /// κ by method C on Z1 + Z2 + Z0, where the options ask for it.
+    fn earth_kappa(&self, site: &Site, inside: Inside<'_>, log: &mut Log) -> Option<f64> {
+        if !self.model.options.earth_peak_from_loop || self.model.options.kappa.is_some() {
+            return None;
+        }
+        let variant = self.model.peak_variant();
+        let thevenin = |sequence| {
+            let (solved, altered) =
+                self.circuit(Variant { sequence, ..variant }, inside, &mut Log::default())?;
+            Some(solved.seen_from(site, &altered)?.thevenin * self.model.grid.base_ohm(site.node))
+        };
+        let ohm = thevenin(Sequence::Zero)?
+            + thevenin(Sequence::Positive)?
+            + thevenin(Sequence::Negative)?;
+        Some(peak::kappa(&self.model.rules, peak::damping(ohm, variant.frequency_ratio, log), log))
+    }
+
+    /// Adds ip, idc and the heat. Converters give no dc offset, so only `offset_ka` takes κ.
+    fn finish(
+        &self,
+        currents: &mut Currents,
+        offset_ka: f64,
+        dc_fraction: f64,
+        timing: Timing,
+        log: &mut Log,
+    ) {
+        let Currents { ikss_ka, kappa, ik_ka, .. } = *currents;
+        let (rules, frequency_hz) =
+            (&self.model.rules, self.model.grid.network.file().frequency_hz);
+        let ip_ka = SQRT_2 * (kappa * offset_ka + (ikss_ka - offset_ka));
+        log.step(|| match ikss_ka == offset_ka {
+            true => Step::new("ip", "κ·√2·Ik''")
+                .with("{}·√2·{}", &[kappa, offset_ka])
+                .gives(ip_ka, "kA")
+                .clause("8.1.1, (56)"),
+            false => Step::new("ip", "κ·√2·Ik'' + √2·I of the converters")
+                .with("{}·√2·{} + √2·{}", &[kappa, offset_ka, ikss_ka - offset_ka])
+                .gives(ip_ka, "kA")
+                .clause("(61)"),
+        });
+        (currents.ip_ka, currents.idc_ka) = (ip_ka, SQRT_2 * offset_ka * dc_fraction);
+        log.step(|| {
+            Step::new("idc", "√2·Ik''·dc fraction")
+                .with("√2·{}·{}", &[offset_ka, dc_fraction])
+                .gives(currents.idc_ka, "kA")
+                .clause("10, (81)")
+        });
+        if ikss_ka == 0.0 {
+            return;
+        }
+        let effective = ip_ka / (SQRT_2 * ikss_ka);
+        let (mut joule_ka2s, mut seconds) = (0.0, 0.0);
+        for &t_k_s in [&timing.t_k_s].into_iter().chain(&self.model.options.reclose_s) {
+            let (m, n) = (
+                thermal::m(effective, frequency_hz * t_k_s),
+                thermal::n(rules, ikss_ka / ik_ka, t_k_s),
+            );
+            let heat = ikss_ka * ikss_ka * (m + n) * t_k_s;
+            log.step(|| {
+                Step::new("m", "(exp(4·f·Tk·ln(κ − 1)) − 1)/(2·f·Tk·ln(κ − 1))")
+                    .with("κ = {}, f = {}, Tk = {}", &[effective, frequency_hz, t_k_s])
+                    .gives(m, "")
+                    .clause("Annex A")
+            });
+            log.step(|| {
+                Step::new("n", "heat of the decaying ac component")
+                    .with("Ik'' = {}, Ik = {}, Tk = {}", &[ikss_ka, ik_ka, t_k_s])
+                    .gives(n, "")
+                    .clause("Annex A")
+                    .entry(rules.thermal_n_range.key())
+            });
+            log.step(|| {
+                Step::new("∫i²dt", "Ik''²·(m + n)·Tk")
+                    .with("{}²·({} + {})·{}", &[ikss_ka, m, n, t_k_s])
+                    .gives(heat, "kA²s")
+                    .clause("14, (108)")
+            });
+            (joule_ka2s, seconds) = (joule_ka2s + heat, seconds + t_k_s);
+        }
+        (currents.joule_ka2s, currents.ith_ka) = (joule_ka2s, (joule_ka2s / seconds).sqrt());
+        log.step(|| {
+            Step::new("Ith", "√(∫i²dt/Tk)")
+                .with("√({}/{})", &[joule_ka2s, seconds])
+                .gives(currents.ith_ka, "kA")
+                .clause("14, (109)")
+        });
+    }
+}

@@ -1,0 +1,320 @@
+//! Generators and motors (6.6, 6.10, 6.11): their impedances, and how they decay.
+
+use kiloamp_core::components::{Base, Sequence};
+use kiloamp_core::model::{self, MachineOhms};
+use kiloamp_core::{Complex, Log, Step};
+use kiloamp_network::rows::{Exciter, Generator, GeneratorKind, Motor, MotorKind, Rotor};
+use kiloamp_network::{ElementId, LOW_VOLTAGE_LIMIT_KV, Nameplate};
+
+use crate::correction::Synchronous;
+use crate::model::{Model, Without};
+use crate::units::Position;
+use crate::{Case, voltage};
+
+/// What fixes the steady-state current of a synchronous machine.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Excitation {
+    pub(crate) exciter: Exciter,
+    pub(crate) salient: bool,
+    pub(crate) series_2: bool,
+    pub(crate) xd_saturated_pu: Option<f64>,
+    pub(crate) power_factor: Option<f64>,
+    pub(crate) lambda: Option<f64>,
+    pub(crate) sustained_fault_ka: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Decay {
+    Synchronous(Excitation),
+    /// With no power per pole pair, q = 1.
+    Asynchronous {
+        mw_per_pole_pair: Option<f64>,
+    },
+    /// Gone by the time the contacts part.
+    Drive,
+    None,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Machine {
+    pub(crate) ohms: MachineOhms,
+    /// K_G, K_S or K_SO where corrections apply, else 1.
+    pub(crate) factor: f64,
+    /// R_Gf, for the peak only.
+    pub(crate) fictitious_r_ohm: Option<f64>,
+    /// Whether R_Gf also stands in for the real resistance.
+    pub(crate) resistance_unknown: bool,
+    /// The corrected transformer of its unit, seen from the machine.
+    pub(crate) transformer_ohm: Complex,
+    pub(crate) decay: Decay,
+    pub(crate) left_out_from: Without,
+}
+
+impl Machine {
+    fn new(ohms: MachineOhms, decay: Decay, left_out_from: Without) -> Self {
+        Self {
+            ohms,
+            factor: 1.0,
+            fictitious_r_ohm: None,
+            resistance_unknown: false,
+            transformer_ohm: Complex::default(),
+            decay,
+            left_out_from,
+        }
+    }
+
+    pub(crate) fn corrected_ohm(&self) -> Complex {
+        self.ohms.subtransient * self.factor
+    }
+}
+
+impl Model<'_> {
+    /// `None` for any other element, and for a motor in the minimum case.
+    pub(crate) fn machine(
+        &self,
+        element: ElementId,
+        position: Position,
+        log: &mut Log,
+    ) -> Option<Machine> {
+        let mut machine = match self.grid.network.nameplate(element) {
+            Nameplate::Generator(row) => self.generator(element, row, position, log),
+            Nameplate::Motor(row) if self.case == Case::Max => self.motor(element, row, log)?,
+            _ => return None,
+        };
+        let transformer = self
+            .units
+            .of(element)
+            .map(|unit| unit.elements[1])
+            .or(self.units.wind_transformer(element));
+        if let Some(windings) = transformer
+            .filter(|_| position == Position::Outside)
+            .and_then(|own| self.grid.network.nameplate(own).windings())
+        {
+            machine.transformer_ohm =
+                machine.factor * model::pair_ohm(&windings.pairs[0], windings.rated_kv[1]);
+        }
+        Some(machine)
+    }
+
+    /// R_Gf over X''d (8.1.1).
+    fn fictitious_ratio(&self, kv: f64, mva: f64) -> f64 {
+        let [large, small, low_voltage] = self.rules.fictitious_resistance.numbers();
+        match kv <= LOW_VOLTAGE_LIMIT_KV {
+            true => low_voltage,
+            false if mva >= self.rules.large_generator_mva.number() => large,
+            false => small,
+        }
+    }
+
+    fn synchronous(
+        &self,
+        ohms: MachineOhms,
+        ratio: f64,
+        known_r: bool,
+        excitation: Excitation,
+        id: &str,
+        log: &mut Log,
+    ) -> Machine {
+        let (x_ohm, rule) = (ohms.subtransient.im, self.rules.fictitious_resistance);
+        log.step(|| {
+            Step::new("RGf", "ratio·X''d, for the peak only")
+                .with("{}·{}", &[ratio, x_ohm])
+                .gives(ratio * x_ohm, "Ω")
+                .clause("8.1.1")
+                .entry(rule.key())
+        });
+        if !known_r {
+            log.notes.assume(id, "Synchronous machine with no resistance: R_Gf stands in for it, which understates idc.");
+        }
+        Machine {
+            fictitious_r_ohm: Some(ratio * x_ohm),
+            resistance_unknown: !known_r,
+            ..Machine::new(ohms, Decay::Synchronous(excitation), Without::Never)
+        }
+    }
+
+    /// K_G = (Un/UrG)·cmax/(1 + x''d·sin φ), (18).
+    fn direct_factor(
+        &self,
+        element: ElementId,
+        ohms: &MachineOhms,
+        raised_percent: Option<f64>,
+        power_factor: Option<f64>,
+        log: &mut Log,
+    ) -> f64 {
+        let bus = self.grid.network.bus_at(element, 0);
+        let c_max = voltage::at_bus(&self.rules, bus, Case::Max);
+        log.step(|| c_max.step("cmax"));
+        let form = Synchronous {
+            symbol: "KG",
+            formula: "(Un/UrG)·cmax/(1 + x''d·sin φ)",
+            clause: "6.6, (18)",
+            voltage_ratio: bus.nominal_kv
+                / (ohms.base.kv * (1.0 + raised_percent.unwrap_or(0.0) / 100.0)),
+            reactance_pu: ohms.subtransient.im / ohms.base.ohm(),
+        };
+        form.factor(
+            c_max.c,
+            self.sine(self.grid.network.nameplate(element).id(), power_factor, log),
+            log,
+        )
+    }
+
+    fn generator(
+        &self,
+        element: ElementId,
+        row: &Generator,
+        position: Position,
+        log: &mut Log,
+    ) -> Machine {
+        let ratio = self.fictitious_ratio(row.rated_kv, row.mva());
+        let r_ohm = model::generator_r_ohm(row, self.grid.network.file().frequency_hz);
+        let ohms = MachineOhms::of_generator(
+            row,
+            r_ohm.unwrap_or(ratio * row.xd_subtransient_pu * row.rated_kv.powi(2) / row.mva()),
+            log,
+        );
+        let hydro =
+            matches!(row.kind, Some(GeneratorKind::Hydro | GeneratorKind::HydroWithoutDampers));
+        let excitation = Excitation {
+            exciter: row.exciter.unwrap_or_default(),
+            salient: row.rotor.map_or(hydro, |rotor| rotor == Rotor::Salient),
+            series_2: row.excitation_series == Some(2),
+            xd_saturated_pu: row.xd_saturated_pu,
+            power_factor: row.power_factor,
+            lambda: if self.case == Case::Max { row.lambda_max } else { row.lambda_min },
+            sustained_fault_ka: row.sustained_fault_ka,
+        };
+        if excitation.lambda.is_none()
+            && (row.rotor.is_none() || row.excitation_series.is_none() || row.exciter.is_none())
+        {
+            log.notes.assume(&row.id, "Generator with no rotor, series or exciter: cylindrical (salient for hydro), series 1 and rotating are taken.");
+        }
+        let mut machine = self.synchronous(ohms, ratio, r_ohm.is_some(), excitation, &row.id, log);
+        if self.corrects(Sequence::Positive) {
+            machine.factor = match self.units.of(element) {
+                Some(unit) => unit.factor(self, element, position, log),
+                None => self.direct_factor(
+                    element,
+                    &ohms,
+                    row.voltage_offset_percent,
+                    row.power_factor,
+                    log,
+                ),
+            };
+        }
+        machine
+    }
+
+    fn motor_base(&self, element: ElementId, row: &Motor, log: &mut Log) -> Base {
+        let kva = row.stated_kva().unwrap_or_else(|| {
+            let [_, power_factor, efficiency] = self.rules.unknown_motor.numbers();
+            log.notes.assume(&row.id, format!("Motor with no power factor or no efficiency: taken as {power_factor} and {efficiency} %."));
+            row.kw().unwrap_or(0.0) / (row.power_factor.unwrap_or(power_factor) * row.efficiency_percent.unwrap_or(efficiency) / 100.0)
+        });
+        model::motor_base(self.grid, element, row, kva, log)
+    }
+
+    /// m, of one motor.
+    fn mw_per_pole_pair(&self, row: &Motor, base: Base, log: &mut Log) -> f64 {
+        let kw = match (row.lumped_motor_hp, row.is_lumped() && base.kv <= LOW_VOLTAGE_LIMIT_KV) {
+            (Some(hp), _) => hp * kiloamp_network::KW_PER_HP,
+            (None, true) => return self.rules.motor_group.numbers::<2>()[1],
+            (None, false) => row.kw().or(row.rated_kva).unwrap_or(0.0),
+        };
+        let pairs = row.pole_pairs(self.grid.network.file().frequency_hz).unwrap_or_else(|| {
+            log.notes.assume(
+                &row.id,
+                "Motor with no poles or speed: two poles are taken, which decays slowest.",
+            );
+            1.0
+        });
+        kw / 1000.0 / pairs
+    }
+
+    fn motor(&self, element: ElementId, row: &Motor, log: &mut Log) -> Option<Machine> {
+        let (rules, kind, base) =
+            (&self.rules, row.kind.unwrap_or_default(), self.motor_base(element, row, log));
+        if let Some(ohms) = &self.options.stand_in.motor_ohms {
+            return Some(Machine::new(
+                MachineOhms::new(Nameplate::Motor(row), base, *ohms.get(&element)?),
+                Decay::None,
+                Without::AsynchronousMachines,
+            ));
+        }
+        let (decay, left_out_from) = match kind {
+            MotorKind::RegeneratingDrive => (Decay::Drive, Without::Drives),
+            MotorKind::Induction => (
+                Decay::Asynchronous {
+                    mw_per_pole_pair: Some(self.mw_per_pole_pair(row, base, log)),
+                },
+                Without::AsynchronousMachines,
+            ),
+            _ => (Decay::Asynchronous { mw_per_pole_pair: None }, Without::AsynchronousMachines),
+        };
+        let fictitious =
+            || self.fictitious_ratio(base.kv, base.mva / f64::from(row.count.unwrap_or(1)));
+        let r_over_x = row.resistance_ratio().unwrap_or_else(|| {
+            let assumed = match (kind, decay) {
+                (MotorKind::Synchronous, _) => return fictitious(),
+                (MotorKind::RegeneratingDrive, _) => rules.regenerating_drive.numbers::<2>()[1],
+                (_, Decay::Asynchronous { mw_per_pole_pair: Some(mw) }) => {
+                    let class = if base.kv <= LOW_VOLTAGE_LIMIT_KV {
+                        2
+                    } else {
+                        usize::from(mw < rules.large_motor_mw_per_pole_pair.number())
+                    };
+                    rules.motor_r_over_x.numbers::<3>()[class]
+                }
+                _ => rules.induction_generator_r_over_x.number(),
+            };
+            log.notes.assume(&row.id, format!("Motor with no R/X: taken as {assumed}."));
+            assumed
+        });
+        let default_ratio = |log: &mut Log| {
+            let assumed = match kind {
+                MotorKind::RegeneratingDrive => rules.regenerating_drive.numbers::<2>()[0],
+                _ if row.is_lumped() => rules.motor_group.numbers::<2>()[0],
+                _ => rules.unknown_motor.numbers::<3>()[0],
+            };
+            log.notes
+                .assume(&row.id, format!("Motor with no locked-rotor ratio: taken as {assumed}."));
+            assumed
+        };
+        let ohms = MachineOhms::new(
+            Nameplate::Motor(row),
+            base,
+            model::motor_ohm(row, base, r_over_x, default_ratio, log),
+        );
+        if kind != MotorKind::Synchronous {
+            return Some(Machine::new(ohms, decay, left_out_from));
+        }
+        log.notes
+            .assume(&row.id, "Synchronous motor: taken as a salient-pole generator of series 1.");
+        let excitation = Excitation {
+            exciter: Exciter::Rotating,
+            salient: true,
+            series_2: false,
+            xd_saturated_pu: row.xd_saturated_pu,
+            power_factor: row.power_factor,
+            lambda: None,
+            sustained_fault_ka: None,
+        };
+        let factor = if self.corrects(Sequence::Positive) {
+            self.direct_factor(element, &ohms, None, row.power_factor, log)
+        } else {
+            1.0
+        };
+        Some(Machine {
+            factor,
+            ..self.synchronous(
+                ohms,
+                fictitious(),
+                row.resistance_ratio().is_some(),
+                excitation,
+                &row.id,
+                log,
+            )
+        })
+    }
+}

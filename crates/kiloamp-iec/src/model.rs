@@ -1,0 +1,284 @@
+//! The impedance of each element in each circuit (clause 6).
+
+use kiloamp_core::components::Sequence;
+use kiloamp_core::model::{self, Feeder, Treatment};
+use kiloamp_core::{Complex, Figure, Grid, Leg, Legs, Log, Step};
+use kiloamp_network::rows::{Line, Utility};
+use kiloamp_network::{ElementId, Nameplate};
+use smallvec::smallvec;
+
+use crate::rules::Rules;
+use crate::units::{Position, Units};
+use crate::{Case, Options, correction, voltage};
+
+/// The sources that a circuit leaves out.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(crate) enum Without {
+    Nothing,
+    /// They feed only three-phase faults.
+    Drives,
+    /// They feed no steady-state current.
+    AsynchronousMachines,
+    /// Of a source: no circuit leaves it out.
+    Never,
+}
+
+/// One of the circuits that a calculation needs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Variant {
+    pub(crate) sequence: Sequence,
+    pub(crate) without: Without,
+    /// fc/f.
+    pub(crate) frequency_ratio: f64,
+    /// Whether synchronous machines take R_Gf.
+    pub(crate) for_peak: bool,
+}
+
+impl Variant {
+    pub(crate) const INITIAL: Self = Self {
+        sequence: Sequence::Positive,
+        without: Without::Nothing,
+        frequency_ratio: 1.0,
+        for_peak: false,
+    };
+}
+
+pub(crate) struct Model<'a> {
+    pub(crate) grid: &'a Grid<'a>,
+    pub(crate) rules: Rules<'a>,
+    pub(crate) options: &'a Options,
+    pub(crate) case: Case,
+    pub(crate) units: Units<'a>,
+}
+
+impl Model<'_> {
+    /// Whether the factors K apply in a sequence.
+    pub(crate) fn corrects(&self, sequence: Sequence) -> bool {
+        !self.options.no_corrections
+            && (self.case == Case::Max || self.rules.corrections_in_minimum_case.is_on())
+            && (sequence == Sequence::Positive || self.rules.corrections_in_all_sequences.is_on())
+    }
+
+    /// Whether doubly fed units and converters feed the fault.
+    pub(crate) fn has_converters(&self) -> bool {
+        self.case == Case::Max
+            && !self.grid.network.file().converters.is_empty()
+            && self.rules.covers_wind_and_pv.is_on()
+    }
+
+    /// sin φ of a synchronous machine.
+    pub(crate) fn sine(&self, id: &str, power_factor: Option<f64>, log: &mut Log) -> f64 {
+        let power_factor = power_factor.unwrap_or_else(|| {
+            let assumed = self.rules.unknown_power_factor.number();
+            log.notes.assume(
+                id,
+                format!("Synchronous machine with no power factor: taken as {assumed}."),
+            );
+            assumed
+        });
+        let sine = correction::sine(power_factor);
+        log.step(|| {
+            Step::new("sin φ", "√(1 − cos² φ)").with("√(1 − {}²)", &[power_factor]).gives(sine, "")
+        });
+        sine
+    }
+
+    /// `position` matters only to the two elements of a unit.
+    pub(crate) fn legs(
+        &self,
+        element: ElementId,
+        variant: Variant,
+        position: Position,
+        log: &mut Log,
+    ) -> Legs {
+        let (nameplate, sequence) = (self.grid.network.nameplate(element), variant.sequence);
+        log.section(|| {
+            model::title(nameplate)
+                + if position == Position::Outside { "" } else { ", for a fault inside its unit" }
+        });
+        let mut legs = match nameplate {
+            Nameplate::Utility(row) => self.feeder(element, row, sequence, log),
+            Nameplate::Generator(_) | Nameplate::Motor(_) => {
+                match self.machine(element, position, log) {
+                    Some(machine) if variant.without < machine.left_out_from => {
+                        let factor = if self.corrects(sequence) { machine.factor } else { 1.0 };
+                        let mut ohm = match sequence {
+                            Sequence::Zero => {
+                                return at_frequency(
+                                    machine.ohms.zero_legs(factor, log),
+                                    variant,
+                                    false,
+                                );
+                            }
+                            Sequence::Positive => machine.ohms.subtransient,
+                            Sequence::Negative => {
+                                machine.ohms.negative.unwrap_or(machine.ohms.subtransient)
+                            }
+                        };
+                        ohm.re =
+                            machine.fictitious_r_ohm.filter(|_| variant.for_peak).unwrap_or(ohm.re);
+                        smallvec![Leg::shunt(
+                            0,
+                            corrected(
+                                ohm,
+                                factor,
+                                if sequence == Sequence::Positive { "ZK" } else { "Z2K" },
+                                log
+                            )
+                        )]
+                    }
+                    _ => Legs::new(),
+                }
+            }
+            Nameplate::Converter(row) if self.has_converters() => model::converter_legs(
+                self.grid,
+                element,
+                row,
+                sequence,
+                || self.rules.doubly_fed.numbers(),
+                log,
+            ),
+            _ => {
+                let (weakest, return_path) =
+                    (self.case == Case::Min, self.options.scope.return_path);
+                let treatment = Treatment {
+                    sequence,
+                    shunts: sequence == Sequence::Zero,
+                    weakest,
+                    return_path,
+                };
+                let correct = |pair, ohm, log: &mut Log| match nameplate {
+                    Nameplate::Line(row) if weakest => self.at_end_temperature(row, ohm, log),
+                    Nameplate::Transformer(_) | Nameplate::ThreeWinding(_)
+                        if self.corrects(sequence) =>
+                    {
+                        let factor = self.transformer_factor(element, pair, position, log);
+                        corrected(
+                            ohm,
+                            factor,
+                            if sequence == Sequence::Zero { "Z0K" } else { "ZK" },
+                            log,
+                        )
+                    }
+                    _ => ohm,
+                };
+                treatment.legs(self.grid, element, &correct, log)
+            }
+        };
+        if variant.frequency_ratio != 1.0 {
+            legs = at_frequency(
+                legs,
+                variant,
+                matches!(nameplate, Nameplate::Line(_) | Nameplate::Shunt(_)),
+            );
+        }
+        legs
+    }
+
+    fn feeder(&self, element: ElementId, row: &Utility, sequence: Sequence, log: &mut Log) -> Legs {
+        let bus = self.grid.network.bus_at(element, 0);
+        // The fault level was computed with c of the feeder's own bus.
+        let factor = voltage::at_bus(&self.rules, bus, self.case)
+            .or(self.options.feeder_c)
+            .or(self.options.stand_in.source_factor);
+        log.step(|| factor.step("c"));
+        let r_over_x = row.resistance_ratio().unwrap_or_else(|| {
+            let assumed = self.rules.feeder_r_over_x.number();
+            log.notes.assume(&row.id, format!("Utility with no R/X: taken as {assumed}."));
+            assumed
+        });
+        Feeder {
+            row,
+            nominal_kv: bus.nominal_kv,
+            voltage_factor: factor.c,
+            weakest: self.case == Case::Min,
+            r_over_x,
+        }
+        .legs(sequence, log)
+    }
+
+    /// R = R20·(1 + α·(θe − 20 °C)), (32).
+    fn at_end_temperature(&self, row: &Line, ohm: Complex, log: &mut Log) -> Complex {
+        let celsius = row.end_temperature_c.unwrap_or_else(|| {
+            let assumed = self.rules.unknown_end_temperature_c.number();
+            log.notes
+                .assume(&row.id, format!("Line with no end temperature: taken as {assumed} °C."));
+            assumed
+        });
+        let (rule, alpha) =
+            (self.rules.temperature_coefficient, self.rules.temperature_coefficient.number());
+        let hot = Complex::new(ohm.re * (1.0 + alpha * (celsius - 20.0)), ohm.im);
+        log.step(|| {
+            Step::new("R", "R20·(1 + α·(θe − 20))")
+                .with("{}·(1 + {}·({} − 20))", &[ohm.re, alpha, celsius])
+                .gives(hot.re, "Ω")
+                .clause("(32)")
+                .entry(rule.key())
+        });
+        hot
+    }
+
+    fn transformer_factor(
+        &self,
+        element: ElementId,
+        pair: usize,
+        position: Position,
+        log: &mut Log,
+    ) -> f64 {
+        if let Some(unit) = self.units.of(element) {
+            return unit.factor(self, element, position, log);
+        }
+        let (network, nameplate) = (self.grid.network, self.grid.network.nameplate(element));
+        let row = if let Nameplate::Transformer(row) = nameplate { Some(row) } else { None };
+        let exempt = self.units.wind_transformer(element).is_some()
+            || row.is_some_and(|row| row.uncorrected == Some(true));
+        let Some(windings) =
+            nameplate.windings().filter(|_| !exempt && self.rules.transformer_correction.is_on())
+        else {
+            return 1.0;
+        };
+        // cmax is that of the network on the pair's lower-voltage side.
+        let lower = [1, 2, 2][pair];
+        let bus = (lower < network.elements()[element].buses().len())
+            .then(|| network.bus_at(element, lower));
+        let c_max = match bus {
+            Some(bus) => voltage::at_bus(&self.rules, bus, Case::Max),
+            None => voltage::at_level(&self.rules, windings.rated_kv[lower], None, Case::Max),
+        };
+        log.step(|| c_max.step("cmax"));
+        let x_t = model::pair_reactance_pu(&windings.pairs[pair]);
+        let operation = || {
+            Some((
+                bus?.nominal_kv / row?.highest_operating_kv?,
+                row?.highest_loading_pu? * correction::sine(row?.loading_power_factor?),
+            ))
+        };
+        match operation() {
+            Some((voltage_ratio, loading_sine)) => {
+                correction::transformer_in_operation(voltage_ratio, c_max.c, x_t, loading_sine, log)
+            }
+            None => correction::transformer(&self.rules, c_max.c, x_t, log),
+        }
+    }
+}
+
+fn corrected(ohm: Complex, factor: f64, symbol: &str, log: &mut Log) -> Complex {
+    if factor != 1.0 {
+        log.step(|| {
+            Step::new(symbol, "K·Z")
+                .written(format!("{}·{}", Figure(factor), Figure(ohm)))
+                .gives_complex(ohm * factor, "Ω")
+        });
+    }
+    ohm * factor
+}
+
+/// Scales every reactance by fc/f, and a capacitance to ground the other way.
+fn at_frequency(mut legs: Legs, variant: Variant, may_be_capacitive: bool) -> Legs {
+    for leg in &mut legs {
+        let capacitive = may_be_capacitive && leg.is_shunt() && leg.ohm.im < 0.0;
+        leg.ohm.im *=
+            if capacitive { variant.frequency_ratio.recip() } else { variant.frequency_ratio };
+    }
+    legs
+}
