@@ -1,1 +1,19 @@
-//! Short-circuit duties by ANSI C37 for Kiloamp.
+//! Short-circuit duties by ANSI/IEEE C37.
+
+mod circuits;
+mod currents;
+mod interrupting;
+mod machines;
+mod model;
+mod momentary;
+mod options;
+mod rules;
+mod study;
+
+pub use circuits::Engine;
+pub use currents::{AtSite, Currents, Symmetrical};
+pub use interrupting::{Breaker, Factors, Multipliers};
+pub use model::motor_ohms;
+pub use momentary::{half_cycle_peak, total_rms};
+pub use options::{Current, FirstCycle, Options, Period, Weighting};
+pub use study::{Basis, InterruptingDuty, Row, explain, fault, study};

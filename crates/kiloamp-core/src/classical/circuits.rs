@@ -108,7 +108,7 @@ fn legs(
             let feeds = row.kind != Some(ConverterKind::DoublyFed)
                 || options.period == Period::Subtransient;
             return if feeds {
-                model::converter_legs(grid, element, row, sequence, || [2.0, 0.0], log)
+                model::converter_legs(grid, element, row, sequence, || model::USUAL_DOUBLY_FED, log)
             } else {
                 Legs::new()
             };

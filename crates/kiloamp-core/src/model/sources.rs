@@ -239,6 +239,9 @@ impl MachineOhms {
     }
 }
 
+/// κ and R/X of a doubly fed unit, for the methods that have no default of their own.
+pub const USUAL_DOUBLY_FED: [f64; 2] = [1.7, 0.1];
+
 /// The legs of a wind, PV or storage unit. `defaults` gives κ and R/X of a doubly fed one.
 pub fn converter_legs(
     grid: &Grid<'_>,

@@ -1,0 +1,266 @@
+//! The symmetrical currents, X/R and NACD of every kind of fault at one site.
+
+use kiloamp_core::{
+    Alteration, Complex, ConverterFeed, Fault, Feeds, Log, SQRT_3, Seen, SequenceOhms, Site,
+    Status, Step, Thevenin, magnitude,
+};
+use kiloamp_network::rows::Locality;
+use kiloamp_network::{ElementId, LOW_VOLTAGE_LIMIT_KV, Nameplate};
+use smallvec::SmallVec;
+
+use crate::circuits::{Engine, Reduction, can_be_remote};
+use crate::machines::name;
+use crate::{Current, Period};
+
+/// Beyond this, the dc offset does not decay within any breaker's time.
+const HIGHEST_X_OVER_R: f64 = 1e4;
+
+/// One fault in the first-cycle or the interrupting network.
+#[derive(Clone, Copy, Debug)]
+pub struct Symmetrical {
+    /// The current that duties rest on: E/Z, or E/X by option.
+    pub ka: f64,
+    /// E/X.
+    pub e_over_x_ka: f64,
+    /// From the separate R and X networks.
+    pub x_over_r: f64,
+}
+
+/// One fault's currents at the meter of a site.
+#[derive(Clone, Debug)]
+pub struct Currents {
+    /// In the first-cycle network.
+    pub first_cycle: Symmetrical,
+    /// In the interrupting network.
+    pub interrupting: Symmetrical,
+    /// The share of the three-phase interrupting current that has no ac decay.
+    pub nacd: f64,
+    /// Whether generators at this voltage give most of it.
+    pub fed_by_generators: bool,
+    /// In the 30-cycle network.
+    pub thirty_cycle_ka: f64,
+    /// The same without converters.
+    pub minimum_ka: f64,
+    /// The first-cycle current to ground.
+    pub earth_ka: f64,
+    /// Of the first-cycle network.
+    pub impedances: SequenceOhms,
+    /// Reasons to doubt that the figures are on the safe side.
+    pub doubts: SmallVec<[&'static str; 1]>,
+}
+
+/// The currents of each kind of fault in the scope, or why there are none.
+pub type AtSite = SmallVec<[(Fault, Result<Currents, Status>); 4]>;
+
+/// One network reduced to a site.
+#[derive(Clone, Copy)]
+struct Reduced {
+    z: Thevenin,
+    /// R and X, but not of the 30-cycle network.
+    separate: Option<[Thevenin; 2]>,
+    feeds: Feeds,
+}
+
+impl Engine<'_> {
+    /// E in the solver's units.
+    pub(crate) fn voltage(&self, site: &Site) -> f64 {
+        self.options.prefault_pu * self.grid.network.file().buses[site.bus].nominal_kv
+            / self.grid.base_kv(site.node)
+    }
+
+    /// `None` where a cut leaves the site with no supply.
+    pub fn currents(&self, site: &Site, log: &mut Log) -> Option<AtSite> {
+        let (first_cycle, seen) = self.reduced(site, Period::FirstCycle, log)?;
+        let (interrupting, seen) = match self.are_equal(Period::FirstCycle, Period::Interrupting) {
+            true => (first_cycle, seen),
+            false => self.reduced(site, Period::Interrupting, log)?,
+        };
+        let thirty_cycle = self.reduced(site, Period::ThirtyCycle, log).map(|(reduced, _)| reduced);
+        let (voltage, ka) = (self.voltage(site), self.grid.base_ka(site.meter_node));
+        log.section(|| "Local and remote sources".to_owned());
+        let (nacd, fed_by_generators) = self.nacd(
+            site,
+            &seen,
+            interrupting.feeds.initial(Fault::ThreePhase).measured / voltage,
+            log,
+        );
+        let mut of_fault = |fault| {
+            log.section(|| format!("Fault {fault}"));
+            let nominal_kv = self.grid.network.file().buses[site.bus].nominal_kv;
+            log.step(|| {
+                Step::new("E", "prefault·Un/√3")
+                    .with("{}·{}/√3", &[self.options.prefault_pu, nominal_kv])
+                    .gives(self.options.prefault_pu * nominal_kv / SQRT_3, "kV")
+            });
+            let late = |feed: fn(&Feeds, Fault) -> ConverterFeed| {
+                thirty_cycle
+                    .and_then(|late| late.z.poles(fault, voltage, feed(&late.feeds, fault)).ok())
+                    .map_or(0.0, |poles| poles.worst * ka)
+            };
+            let mut currents = Currents {
+                first_cycle: self.symmetrical(
+                    site,
+                    &first_cycle,
+                    fault,
+                    Period::FirstCycle,
+                    log,
+                )?,
+                interrupting: self.symmetrical(
+                    site,
+                    &interrupting,
+                    fault,
+                    Period::Interrupting,
+                    log,
+                )?,
+                nacd,
+                fed_by_generators,
+                thirty_cycle_ka: late(Feeds::initial),
+                minimum_ka: late(|_, _| ConverterFeed::default()),
+                earth_ka: first_cycle
+                    .z
+                    .poles(fault, voltage, first_cycle.feeds.initial(fault))?
+                    .earth
+                    * ka,
+                impedances: first_cycle.z.ohms(self.grid, site.node, fault),
+                doubts: SmallVec::new(),
+            };
+            thirty_cycle.inspect(|late| {
+                late.z.explain(self.grid, site, fault, voltage, "I 30 cycles", log)
+            });
+            if [first_cycle, interrupting].iter().any(|reduced| {
+                reduced.z.positive.im < 0.0
+                    || reduced.separate.is_some_and(|[_, x]| x.positive.im < 0.0)
+            }) {
+                currents.doubts.push("The Thevenin reactance is negative: the multipliers do not hold, and its magnitude is used for X/R.");
+            }
+            Ok(currents)
+        };
+        Some(self.options.scope.ordered_faults().map(|fault| (fault, of_fault(fault))).collect())
+    }
+
+    fn reduced<'s>(
+        &'s self,
+        site: &'s Site,
+        period: Period,
+        log: &mut Log,
+    ) -> Option<(Reduced, Seen<'s>)> {
+        let mut reduce = |reduction| {
+            let sequences = self.sequences(period, reduction)?;
+            let seen = sequences.positive.seen_from(site, Alteration::NONE)?;
+            if log.is_explaining() {
+                let part = ["", ", R alone", ", X alone"][reduction as usize];
+                sequences.explain(self.grid, site, &format!(", {}{part}", name(period)), log);
+            }
+            Some((sequences.thevenin(self.grid, site, &seen), seen))
+        };
+        let (z, seen) = reduce(Reduction::Z)?;
+        let separate =
+            reduce(Reduction::R).zip(reduce(Reduction::X)).map(|((r, _), (x, _))| [r, x]);
+        Some((
+            Reduced {
+                z,
+                separate,
+                feeds: self.converters[period as usize].feeds(self.grid, site, &seen),
+            },
+            seen,
+        ))
+    }
+
+    fn symmetrical(
+        &self,
+        site: &Site,
+        reduced: &Reduced,
+        fault: Fault,
+        period: Period,
+        log: &mut Log,
+    ) -> Result<Symmetrical, Status> {
+        let (voltage, ka, feed) =
+            (self.voltage(site), self.grid.base_ka(site.meter_node), reduced.feeds.initial(fault));
+        let e_over_z_ka = reduced.z.poles(fault, voltage, feed)?.worst * ka;
+        let [r, x] = reduced.separate.ok_or(Status::Unfed)?;
+        let e_over_x_ka = x.poles(fault, voltage, feed)?.worst * ka;
+        let (r_loop, x_loop) = (r.loop_impedance(fault)?.re, x.loop_impedance(fault)?.im.abs());
+        // A branch takes another share of the current in the R network than in the X network.
+        let of_branch = Some(magnitude(r.shares[1]) / magnitude(x.shares[1]))
+            .filter(|ratio| ratio.is_normal())
+            .unwrap_or(1.0);
+        let of_branch = if fault == Fault::ThreePhase { of_branch } else { of_branch.max(1.0) };
+        let x_over_r = if r_loop > 0.0 {
+            (x_loop / r_loop * of_branch).clamp(HIGHEST_X_OVER_R.recip(), HIGHEST_X_OVER_R)
+        } else {
+            HIGHEST_X_OVER_R
+        };
+        if log.is_explaining() {
+            let base_ohm = self.grid.base_ohm(site.node);
+            reduced.z.explain(self.grid, site, fault, voltage, &format!("I {}", name(period)), log);
+            let formula = "X of the fault loop in the X network over its R in the R network, times the branch's ratio of shares";
+            log.step(|| {
+                Step::new(format!("X/R {}", name(period)), formula)
+                    .with("{}/{}·{}", &[x_loop * base_ohm, r_loop * base_ohm, of_branch])
+                    .gives(x_over_r, "")
+            });
+            log.step(|| {
+                Step::new(format!("E/X {}", name(period)), "the same current from the X network")
+                    .gives(e_over_x_ka, "kA")
+            });
+        }
+        let high_voltage =
+            self.grid.network.file().buses[site.bus].nominal_kv > LOW_VOLTAGE_LIMIT_KV;
+        let ka = if self.options.current == Current::EOverX && high_voltage {
+            e_over_x_ka
+        } else {
+            e_over_z_ka
+        };
+        Ok(Symmetrical { ka, e_over_x_ka, x_over_r })
+    }
+
+    /// NACD, and whether generators at the fault's voltage give most of the current.
+    /// `converters` is their measured current for a source voltage of 1.
+    fn nacd(&self, site: &Site, seen: &Seen<'_>, converters: f64, log: &mut Log) -> (f64, bool) {
+        let (grid, to_ka) = (self.grid, self.voltage(site) * self.grid.base_ka(site.node));
+        let is_member = |element: ElementId| can_be_remote(grid.network.nameplate(element));
+        let (mut remote, mut at_this_voltage) =
+            (seen.source_sum(grid, &self.from_supplies, is_member), Complex::default());
+        for generator in self.near.at(site.node) {
+            let (node, (dip, measured)) =
+                (grid.node_at(generator, 0), seen.source(grid, generator, &self.near));
+            let is_near = magnitude(dip) > self.multipliers.rules.local_share.number() + 1e-9
+                && grid.within_one_transformation(node, site.node);
+            let nameplate = grid.network.nameplate(generator);
+            if is_near
+                || matches!(nameplate, Nameplate::Generator(row) if row.locality == Some(Locality::Local))
+            {
+                let current = measured * seen.source_admittance(generator);
+                remote -= current;
+                at_this_voltage += if grid.zone(node) == grid.zone(site.node) {
+                    current
+                } else {
+                    Complex::default()
+                };
+                log.step(|| {
+                    let share = self.multipliers.rules.local_share;
+                    Step::new(
+                        format!("I({})", nameplate.id()),
+                        "local: its share of its terminal fault current is",
+                    )
+                    .with("{}", &[magnitude(dip)])
+                    .gives(magnitude(current) * to_ka, "kA")
+                    .entry(share.key())
+                });
+            }
+        }
+        let (remote, total) =
+            (magnitude(remote) + converters, magnitude(seen.share / seen.thevenin) + converters);
+        let nacd = match remote / total {
+            share if share < 1e-9 => 0.0,
+            share if share < 1.0 - 1e-9 => share,
+            _ => 1.0,
+        };
+        log.step(|| {
+            Step::new("NACD", "current of the remote sources over the total")
+                .with("{}/{}", &[remote * to_ka, total * to_ka])
+                .gives(nacd, "")
+        });
+        (nacd, magnitude(at_this_voltage) > 0.5 * total)
+    }
+}

@@ -1,0 +1,317 @@
+//! The duties at every bus.
+
+use kiloamp_core::flow::{Contribution, Drive, FaultRequest, Flows};
+use kiloamp_core::{Fault, Grid, Log, Outcome, SequenceOhms, Site, Status, Step};
+use kiloamp_network::rows::RatingBasis;
+use kiloamp_network::{Network, Problems};
+use kiloamp_tables::Reading;
+use schemars::JsonSchema;
+use serde::Serialize;
+use serde_with::skip_serializing_none;
+
+use crate::circuits::Reduction;
+use crate::{Breaker, Currents, Engine, Options, Period, half_cycle_peak, total_rms};
+
+/// The rated interrupting times that study specifications ask for.
+const BREAKER_CYCLES: [f64; 4] = [2.0, 3.0, 5.0, 8.0];
+
+/// What an interrupting duty is to be compared with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Basis {
+    /// A symmetrical rating.
+    Symmetrical,
+    /// A total-current rating.
+    Total,
+}
+
+/// The interrupting duty of one breaker speed on one basis.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct InterruptingDuty {
+    /// The rating basis.
+    pub basis: Basis,
+    /// The rated interrupting time, in 60 Hz cycles.
+    pub cycles: f64,
+    /// The contact parting time.
+    pub parting_cycles: f64,
+    /// The multiplier, weighted by NACD.
+    pub factor: f64,
+    /// The duty with it.
+    pub duty_ka: f64,
+    /// The duty with every source taken as remote: the safe side.
+    pub remote_ka: f64,
+    /// Whether `factor` rests on the estimate of the local curves.
+    pub estimated: bool,
+}
+
+/// One fault at one bus, by ANSI C37.
+#[skip_serializing_none]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+#[schemars(rename = "AnsiRow")]
+pub struct Row {
+    /// The id of the bus.
+    pub bus: String,
+    /// Its name.
+    pub label: Option<String>,
+    /// Its nominal voltage.
+    pub nominal_kv: f64,
+    /// The kind of fault.
+    pub fault: Fault,
+    /// Whether there are currents.
+    pub status: Status,
+    /// The symmetrical first-cycle current of the worst phase.
+    pub first_cycle_ka: Option<f64>,
+    /// Its X/R, from separate R and X networks.
+    pub first_cycle_x_over_r: Option<f64>,
+    /// The first-cycle E/X.
+    pub first_cycle_e_over_x_ka: Option<f64>,
+    /// The total rms current after half a cycle, from X/R.
+    pub momentary_rms_ka: Option<f64>,
+    /// The first peak, from X/R.
+    pub momentary_peak_ka: Option<f64>,
+    /// The instantaneous current after half a cycle, from X/R.
+    pub half_cycle_peak_ka: Option<f64>,
+    /// With the fixed factor 1.6.
+    pub fixed_rms_ka: Option<f64>,
+    /// With the fixed factor 2.6 of K = 1 ratings.
+    pub fixed_peak_ka: Option<f64>,
+    /// With the fixed factor 2.7 of older ratings.
+    pub fixed_peak_old_ka: Option<f64>,
+    /// The symmetrical interrupting current.
+    pub interrupting_ka: Option<f64>,
+    /// Its X/R.
+    pub interrupting_x_over_r: Option<f64>,
+    /// The interrupting E/X.
+    pub interrupting_e_over_x_ka: Option<f64>,
+    /// The lowest capability that passes the simplified E/X method.
+    pub screen_ka: Option<f64>,
+    /// The share of the interrupting current that has no ac decay.
+    pub nacd: Option<f64>,
+    /// The current for time-delayed relays.
+    pub thirty_cycle_ka: Option<f64>,
+    /// The first-cycle current to ground of a double line-to-ground fault.
+    pub earth_ka: Option<f64>,
+    /// The Thevenin impedances of the first-cycle network.
+    #[serde(flatten)]
+    pub impedances: SequenceOhms,
+    /// For 2, 3, 5 and 8-cycle breakers, on both bases.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub interrupting_duties: Vec<InterruptingDuty>,
+    /// Limits of the method that this row meets.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<&'static str>,
+    /// Each source's and adjacent branch's first-cycle share, on request.
+    pub contributions: Option<Vec<Contribution>>,
+}
+
+/// The duties at every bus of the scope.
+pub fn study(
+    network: &Network,
+    reading: &Reading<'_>,
+    options: &Options,
+) -> Result<Outcome<Vec<Row>>, Problems> {
+    let mut log = Log::default();
+    let grid = Grid::new(network, options.scope.scenario.as_deref(), &options.scope.progress)?;
+    let engine = Engine::new(&grid, reading, options, &mut log)?;
+    let breakers = engine.breakers();
+    let rows = grid.progress.map(&options.scope.bus_indexes(network)?, |&bus| {
+        engine.rows(bus, &breakers, &mut Log::default())
+    });
+    Ok(Outcome { value: kiloamp_core::concat(rows), notes: log.notes })
+}
+
+/// The steps behind the rows of the scope.
+pub fn explain(
+    network: &Network,
+    reading: &Reading<'_>,
+    options: &Options,
+) -> Result<Outcome<Vec<Step>>, Problems> {
+    let mut log = Log::explaining();
+    let grid = Grid::new(network, options.scope.scenario.as_deref(), &options.scope.progress)?;
+    let engine = Engine::new(&grid, reading, options, &mut log)?;
+    for bus in options.scope.bus_indexes(network)? {
+        engine.rows(bus, &engine.breakers(), &mut log);
+    }
+    Ok(Outcome { value: log.take_steps(), notes: log.notes })
+}
+
+/// One fault in full, in one of the three networks.
+pub fn fault(
+    network: &Network,
+    reading: &Reading<'_>,
+    options: &Options,
+    period: Period,
+    request: &FaultRequest,
+) -> Result<Outcome<Flows>, Problems> {
+    let (network, bus, scope) = request.prepare(network, &options.scope)?;
+    let (options, mut log) = (Options { scope, ..options.clone() }, Log::default());
+    let grid = Grid::new(&network, options.scope.scenario.as_deref(), &options.scope.progress)?;
+    let engine = Engine::new(&grid, reading, &options, &mut log)?;
+    request.note_departures(&mut log.notes);
+    let drive = Site::at_bus(&grid, bus)
+        .map(|site| engine.drive(&site, period, request.fault.unwrap_or_default()))
+        .unwrap_or_default();
+    let flows = engine
+        .sequences(period, Reduction::Z)
+        .map(|sequences| Flows::new(&grid, sequences, &drive, bus, request, &mut log.notes));
+    Ok(Outcome { value: flows.transpose()?.unwrap_or_default(), notes: log.notes })
+}
+
+impl Engine<'_> {
+    fn drive(&self, site: &Site, period: Period, fault: Fault) -> Drive {
+        Drive {
+            voltage: self.voltage(site),
+            loaded: None,
+            converters: self.converters[period as usize].currents(fault).collect(),
+        }
+    }
+
+    fn breakers(&self) -> Vec<(Basis, Breaker)> {
+        let symmetrical = Some(self.multipliers.default_basis())
+            .filter(|&basis| basis == RatingBasis::ConstantKa)
+            .unwrap_or(RatingBasis::ConstantMva);
+        let speeds = |(basis, rating)| {
+            BREAKER_CYCLES.map(|cycles| {
+                (
+                    basis,
+                    self.multipliers.breaker(rating, cycles, self.options.contact_parting_cycles),
+                )
+            })
+        };
+        [(Basis::Symmetrical, symmetrical), (Basis::Total, RatingBasis::TotalCurrent)]
+            .into_iter()
+            .flat_map(speeds)
+            .collect()
+    }
+
+    fn rows(&self, bus: usize, breakers: &[(Basis, Breaker)], log: &mut Log) -> Vec<Row> {
+        let (data, scope) = (&self.grid.network.file().buses[bus], &self.options.scope);
+        let site = Site::at_bus(self.grid, bus);
+        let faults = site.as_ref().and_then(|site| self.currents(site, log));
+        let row = |(fault, currents): (Fault, Result<Currents, Status>)| {
+            let mut row = Row {
+                bus: data.id.clone(),
+                label: data.label.clone(),
+                nominal_kv: data.nominal_kv,
+                fault,
+                ..Row::default()
+            };
+            let shares = || {
+                let (site, sequences) =
+                    site.as_ref().zip(self.sequences(Period::FirstCycle, Reduction::Z))?;
+                Some(Contribution::all(
+                    self.grid,
+                    sequences,
+                    &self.drive(site, Period::FirstCycle, fault),
+                    bus,
+                    fault,
+                ))
+            };
+            match currents {
+                Ok(currents) => {
+                    log.section(|| format!("Fault {fault}"));
+                    log.shares(|| shares().unwrap_or_default());
+                    row.contributions = scope.contributions.then(shares).flatten();
+                    self.add_momentary(&mut row, &currents, log);
+                    self.add_interrupting(&mut row, &currents, breakers, log);
+                }
+                Err(status) => row.status = status,
+            }
+            log.status(fault, row.status);
+            row
+        };
+        faults
+            .unwrap_or_else(|| {
+                scope.ordered_faults().map(|fault| (fault, Err(Status::Unfed))).collect()
+            })
+            .into_iter()
+            .map(row)
+            .collect()
+    }
+
+    fn add_momentary(&self, row: &mut Row, currents: &Currents, log: &mut Log) {
+        let (ka, x_over_r) = (currents.first_cycle.ka, currents.first_cycle.x_over_r);
+        log.section(|| format!("Fault {}: momentary duty", row.fault));
+        let (rms_ka, peak_factor) =
+            (ka * total_rms(x_over_r, 0.5), self.multipliers.first_peak(x_over_r, log));
+        log.step(|| {
+            Step::new("momentary peak", "peak factor·I")
+                .with("{}·{}", &[peak_factor, ka])
+                .gives(peak_factor * ka, "kA")
+        });
+        log.step(|| {
+            Step::new("momentary rms", "I·√(1 + 2·exp(−2π/x))")
+                .with("{}·√(1 + 2·exp(−2π/{}))", &[ka, x_over_r])
+                .gives(rms_ka, "kA")
+        });
+        row.first_cycle_ka = Some(ka);
+        row.first_cycle_x_over_r = Some(x_over_r);
+        row.first_cycle_e_over_x_ka = Some(currents.first_cycle.e_over_x_ka);
+        row.momentary_rms_ka = Some(rms_ka);
+        row.momentary_peak_ka = Some(peak_factor * ka);
+        row.half_cycle_peak_ka = Some(ka * half_cycle_peak(x_over_r));
+        [row.fixed_rms_ka, row.fixed_peak_ka, row.fixed_peak_old_ka] =
+            self.multipliers.fixed().map(|factor| Some(factor * ka));
+        row.earth_ka = (row.fault == Fault::DoubleLineToGround).then_some(currents.earth_ka);
+        row.impedances = currents.impedances;
+    }
+
+    fn add_interrupting(
+        &self,
+        row: &mut Row,
+        currents: &Currents,
+        breakers: &[(Basis, Breaker)],
+        log: &mut Log,
+    ) {
+        let (fault, current) = (row.fault, currents.interrupting);
+        let duty = |&(basis, breaker): &(Basis, Breaker)| {
+            let word = if basis == Basis::Total { "total-current" } else { "symmetrical" };
+            log.section(|| {
+                format!(
+                    "Fault {fault}: {}-cycle breaker, {word} basis",
+                    breaker.interrupting_cycles
+                )
+            });
+            let factors = self.multipliers.factors(
+                &breaker,
+                fault,
+                current.x_over_r,
+                (self.options.weighting, currents.nacd),
+                log,
+            );
+            let duty_ka = factors.weighted * current.ka;
+            log.step(|| {
+                Step::new("duty", "M·I")
+                    .with("{}·{}", &[factors.weighted, current.ka])
+                    .gives(duty_ka, "kA")
+            });
+            InterruptingDuty {
+                basis,
+                cycles: breaker.interrupting_cycles,
+                parting_cycles: breaker.parting_cycles,
+                factor: factors.weighted,
+                duty_ka,
+                remote_ka: factors.remote * current.ka,
+                estimated: factors.estimated,
+            }
+        };
+        row.interrupting_duties = breakers.iter().map(duty).collect();
+        row.interrupting_ka = Some(current.ka);
+        row.interrupting_x_over_r = Some(current.x_over_r);
+        row.interrupting_e_over_x_ka = Some(current.e_over_x_ka);
+        let near_generators = fault == Fault::LineToGround && currents.fed_by_generators;
+        row.screen_ka = Some(
+            current.e_over_x_ka
+                / self.multipliers.screen_fraction(current.x_over_r, near_generators),
+        );
+        row.nacd = Some(currents.nacd);
+        row.thirty_cycle_ka = Some(currents.thirty_cycle_ka);
+        row.warnings.extend(&currents.doubts);
+        if self.multipliers.is_beyond_range(current.x_over_r) {
+            row.warnings.push("X/R is above the range of the method: consult the breaker's maker.");
+        }
+    }
+}
