@@ -38,6 +38,14 @@ pub fn significant_f64(value: f64) -> f64 {
     decimal.mantissa() as i64 as f64 / POWERS_OF_TEN[decimal.scale() as usize]
 }
 
+/// The word by which JSON names a choice.
+pub fn keyword(choice: &impl serde::Serialize) -> String {
+    serde_json::to_value(choice)
+        .ok()
+        .and_then(|word| Some(word.as_str()?.to_owned()))
+        .unwrap_or_default()
+}
+
 /// Shows a real or complex number to six significant digits.
 #[derive(Clone, Copy, Debug)]
 pub struct Figure<T>(pub T);

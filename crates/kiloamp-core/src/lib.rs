@@ -29,7 +29,7 @@ mod sparse;
 pub use circuit::{Circuit, Leg, Legs, Part};
 pub use converters::{ConverterFeed, Converters, Feeds};
 pub use equations::{Poles, SequenceOhms, Sequences, Thevenin};
-pub use figure::{Figure, significant, significant_f64};
+pub use figure::{Figure, keyword, significant, significant_f64};
 pub use grid::{Grid, Terminal, Terminals};
 pub use log::{Log, Note, Notes, Step};
 pub use near::Near;

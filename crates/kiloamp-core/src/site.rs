@@ -26,6 +26,12 @@ pub enum Location {
     FarEnd,
 }
 
+impl std::fmt::Display for Location {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(&crate::keyword(self).replace("-far-end-", ", far end ").replace('-', " "))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum Meter {
     /// The whole fault current.

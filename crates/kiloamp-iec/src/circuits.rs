@@ -50,8 +50,9 @@ impl<'a> Engine<'a> {
     ) -> Result<Self, Problems> {
         options.check(&mut log.notes)?;
         log.notes.merge(grid.notes.clone());
-        let model =
-            Model { grid, rules: Rules::new(reading), options, case, units: Units::new(grid, log) };
+        // A unit is nothing but a set of correction rules.
+        let units = if options.no_corrections { Units::default() } else { Units::new(grid, log) };
+        let model = Model { grid, rules: Rules::new(reading), options, case, units };
         model.note_the_network(log);
         let motors = || {
             grid.live_elements().filter_map(|(_, nameplate)| {

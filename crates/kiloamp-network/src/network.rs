@@ -1,9 +1,8 @@
 //! A validated network, with its ids resolved.
 
-use std::io::{BufWriter, Write};
-
 use foldhash::HashMap;
 use serde::Serialize;
+use serde::de::IgnoredAny;
 use sha2::{Digest, Sha256};
 
 use crate::rows::Bus;
@@ -135,19 +134,17 @@ pub(crate) fn unknown<'a>(what: &str, id: &str, known: impl Iterator<Item = &'a 
     Problem::error(format!("there is no {what} `{id}`")).hint(hint)
 }
 
-/// The first 16 hexadecimal digits of the SHA-256 of a value's compact JSON.
+/// The first 16 hexadecimal digits of the SHA-256 of a value's compact JSON, without its notes.
 pub fn digest(value: &impl Serialize) -> String {
-    struct Hasher(Sha256);
-    impl Write for Hasher {
-        fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-            self.0.update(bytes);
-            Ok(bytes.len())
-        }
-        fn flush(&mut self) -> std::io::Result<()> {
-            Ok(())
-        }
+    let json = serde_json::to_string(value).expect("plain data serialises");
+    let mut hasher = Sha256::new();
+    // Quotes inside strings are escaped, so only a key can match.
+    let mut pieces = json.split(",\"notes\":");
+    hasher.update(pieces.next().unwrap_or_default());
+    for piece in pieces {
+        let mut note = serde_json::Deserializer::from_str(piece).into_iter::<IgnoredAny>();
+        note.next();
+        hasher.update(&piece[note.byte_offset()..]);
     }
-    let mut hasher = Hasher(Sha256::new());
-    serde_json::to_writer(BufWriter::new(&mut hasher), value).expect("plain data serialises");
-    hasher.0.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect()
+    hasher.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect()
 }

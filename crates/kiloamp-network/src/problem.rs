@@ -5,9 +5,12 @@ use std::fmt;
 
 /// Whether a problem stops the calculation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum Severity {
     /// The input cannot be used.
     Error,
+    /// The input can be used, but something in it that may feed a fault was not read.
+    Omission,
     /// The input can be used, but deserves a look.
     Warning,
 }
@@ -49,6 +52,11 @@ impl Problem {
     /// A warning with no place yet.
     pub fn warning(message: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, ..Self::error(message) }
+    }
+
+    /// A warning that the currents may be too low.
+    pub fn omission(message: impl Into<String>) -> Self {
+        Self { severity: Severity::Omission, ..Self::error(message) }
     }
 
     /// Sets the file and line, or sheet and cell.

@@ -79,6 +79,8 @@ where
         let check = &mut Checker::row(problems, table, index, id);
         if id.trim().is_empty() {
             check.error("id", "is empty", "give every row an id");
+        } else if id.trim() != id {
+            check.error("id", "starts or ends with a space", "remove the space");
         } else if *by_id.entry(K::from(id)).or_insert(position) != position {
             check.error(
                 "id",

@@ -1,0 +1,115 @@
+//! Devices that are judged on ANSI C37 currents.
+
+mod first_cycle;
+mod high_voltage;
+
+use std::f64::consts::TAU;
+
+use kiloamp_ansi::{Currents, Engine, Options};
+use kiloamp_core::{Grid, Log, Site};
+use kiloamp_network::rows::{Device, DeviceKind};
+use kiloamp_network::{LOW_VOLTAGE_LIMIT_KV, Problems};
+use kiloamp_tables::{Reading, Rule};
+
+use crate::Wave;
+use crate::assess::{AtSite, Method, Placed, Subject};
+use crate::judge::Judge;
+
+pub(crate) struct AnsiMethod<'a> {
+    engine: Engine<'a>,
+    reading: &'a Reading<'a>,
+    ground_fault_allowance: &'a Rule<'a>,
+    options: &'a Options,
+    frequency_hz: f64,
+}
+
+impl<'a> AnsiMethod<'a> {
+    /// `None` where no device is rated to ANSI.
+    pub(crate) fn new(
+        grid: &'a Grid<'a>,
+        reading: &'a Reading<'a>,
+        options: &'a Options,
+        subjects: &[Subject<'_>],
+        log: &mut Log,
+    ) -> Result<Option<Self>, Problems> {
+        if !subjects.iter().any(|subject| subject.device.kind.is_ansi()) {
+            return Ok(None);
+        }
+        let (engine, frequency_hz) =
+            (Engine::new(grid, reading, options, log)?, grid.network.file().frequency_hz);
+        Ok(Some(Self {
+            engine,
+            reading,
+            ground_fault_allowance: reading.rule("ground_fault_allowance"),
+            options,
+            frequency_hz,
+        }))
+    }
+}
+
+impl Method for AnsiMethod<'_> {
+    type Currents = Currents;
+
+    fn currents(&self, device: &Device, site: &Site, log: &mut Log) -> Option<AtSite<Currents>> {
+        let faults = self.engine.currents(site, log)?;
+        if log.is_explaining() {
+            log.section(|| format!("Multipliers for {}", device.id));
+            faults.iter().for_each(|(fault, currents)| {
+                currents
+                    .iter()
+                    .for_each(|currents| self.explain_multipliers(device, *fault, currents, log))
+            });
+        }
+        Some(faults)
+    }
+
+    fn minimum_ka(&self, site: &Site) -> Option<AtSite<f64>> {
+        let faults = self.engine.currents(site, &mut Log::default())?;
+        Some(
+            faults
+                .into_iter()
+                .map(|(fault, currents)| (fault, currents.map(|currents| currents.minimum_ka)))
+                .collect(),
+        )
+    }
+
+    fn summary(currents: &Currents) -> (f64, &[&'static str]) {
+        (currents.first_cycle.ka, &currents.doubts)
+    }
+
+    fn judge(&self, device: &Device, placed: &Placed<'_, Currents>, judge: &mut Judge<'_>) {
+        let (nominal_kv, stresses) = (placed.bus.nominal_kv, &placed.stresses);
+        let low_voltage = nominal_kv <= LOW_VOLTAGE_LIMIT_KV;
+        // Low-voltage devices are marked with the nominal voltage of the systems that they suit.
+        let operating_kv =
+            if low_voltage { nominal_kv } else { self.options.prefault_pu * nominal_kv };
+        if device.kind != DeviceKind::AnsiBusbar || device.rated_kv.is_some() {
+            judge.voltage(operating_kv, device.rated_kv);
+        }
+        match device.kind {
+            DeviceKind::AnsiHvBreaker => {
+                self.high_voltage_breaker(device, operating_kv, stresses, judge)
+            }
+            DeviceKind::AnsiBusbar if !low_voltage => {
+                self.high_voltage_bracing(device, stresses, judge)
+            }
+            _ => self.first_cycle_device(device, stresses, judge),
+        }
+    }
+
+    fn preferred(&self, kind: DeviceKind) -> &[f64] {
+        let low_voltage = matches!(kind, DeviceKind::AnsiLvBreaker | DeviceKind::AnsiLvFuse);
+        self.reading.rule(if low_voltage { "lv_preferred_ka" } else { "hv_preferred_ka" }).list()
+    }
+
+    fn wave(&self, device: &Device, currents: &Currents) -> Wave {
+        let parting_s = (device.kind == DeviceKind::AnsiHvBreaker)
+            .then(|| self.breaker(device).parting_cycles / 60.0);
+        Wave {
+            initial_ka: currents.first_cycle.ka,
+            parting_ka: parting_s.map_or(currents.first_cycle.ka, |_| currents.interrupting.ka),
+            parting_s,
+            time_constant_s: currents.first_cycle.x_over_r / (TAU * self.frequency_hz),
+        }
+    }
+}

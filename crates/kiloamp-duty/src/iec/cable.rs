@@ -1,0 +1,48 @@
+//! The thermal withstand of a cable: Ith²·Tk ≤ k²·S².
+
+use kiloamp_core::Location;
+use kiloamp_iec::Currents;
+use kiloamp_network::rows::{Device, Insulation, Metal};
+
+use super::IecMethod;
+use crate::CheckKind;
+use crate::assess::Placed;
+use crate::judge::{Judge, worst};
+
+/// The heating is adiabatic up to this time.
+const LONGEST_S: f64 = 5.0;
+/// PVC may get less hot above this cross-section.
+const LARGE_MM2: f64 = 300.0;
+
+impl IecMethod<'_> {
+    pub(super) fn cable(
+        &self,
+        device: &Device,
+        placed: &Placed<'_, Currents>,
+        judge: &mut Judge<'_>,
+    ) {
+        let k = device.cable_k.or_else(|| {
+            let key =
+                if device.metal? == Metal::Copper { "cable_k_copper" } else { "cable_k_aluminium" };
+            let column = if device.insulation? == Insulation::Pvc {
+                usize::from(device.cross_section_mm2? > LARGE_MM2)
+            } else {
+                2
+            };
+            Some(self.reading.rule(key).numbers::<3>()[column])
+        });
+        let rating_ka =
+            |seconds: f64| Some(k? * device.cross_section_mm2? / seconds.sqrt() / 1000.0);
+        let (thermal_ka, seconds) = self.heat(device, judge);
+        judge.current(CheckKind::Thermal, &placed.stresses, rating_ka(seconds), thermal_ka);
+        let far_end = worst(&placed.minimums, |stress| {
+            f64::from(stress.side == Location::FarEnd) * stress.currents
+        });
+        if let (Some(seconds), Some(stress)) = (device.far_end_clearing_time_s, far_end) {
+            judge.one(CheckKind::FarEndThermal, stress, stress.currents, rating_ka(seconds));
+        }
+        if seconds.max(device.far_end_clearing_time_s.unwrap_or(0.0)) > LONGEST_S {
+            judge.doubt("The adiabatic rule for cables holds only up to 5 s.");
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! Breakers and switchgear above 1 kV: IEC 62271-100 and 62271-1.
+
+use std::f64::consts::SQRT_2;
+
+use kiloamp_iec::Currents;
+use kiloamp_network::rows::Device;
+
+use super::{IecMethod, USUAL_SHORT_TIME_S, stated_parting_s, timing};
+use crate::judge::{Judge, Stress, worst};
+use crate::{CheckKind, Verdict};
+
+/// X/R = 17 at 60 Hz stands for 45 ms but is 45.1 ms; this much dc fraction covers that rounding.
+const DC_ROUNDING: f64 = 0.001;
+/// Below this share of the rating, a current is too small for a late zero to matter.
+const TRIVIAL_SHARE: f64 = 0.01;
+
+fn asymmetrical_ka(currents: &Currents) -> f64 {
+    (currents.ib_ka.powi(2) + currents.idc_ka.powi(2)).sqrt()
+}
+
+/// idc/(√2·Ib); above 1 the current does not pass through zero.
+fn dc_fraction(currents: &Currents) -> f64 {
+    if currents.ib_ka > 0.0 { currents.idc_ka / (SQRT_2 * currents.ib_ka) } else { 0.0 }
+}
+
+impl IecMethod<'_> {
+    pub(super) fn high_voltage_breaker(
+        &self,
+        device: &Device,
+        stresses: &[Stress<Currents>],
+        judge: &mut Judge<'_>,
+    ) {
+        judge.current(CheckKind::Breaking, stresses, device.breaking_ka, |currents| currents.ib_ka);
+        self.high_voltage_withstand(device, stresses, judge);
+        if stated_parting_s(device, self.options).is_none() {
+            judge.assumptions.push("Breaker with no contact parting time: 0.02 s is taken, which allows the least decay.");
+        }
+        let time_constant_ms = judge.stated_or(
+            device.dc_time_constant_ms,
+            "Breaker with no dc time constant: the standard one is taken.",
+            || self.time_constant_ms.number(),
+        );
+        let rated_fraction =
+            (-1000.0 * timing(device, self.options).t_min_s / time_constant_ms).exp();
+        let rated_asymmetrical_ka =
+            device.breaking_ka.map(|ka| ka * (1.0 + 2.0 * rated_fraction.powi(2)).sqrt());
+        judge.current(
+            CheckKind::AsymmetricalBreaking,
+            stresses,
+            rated_asymmetrical_ka,
+            asymmetrical_ka,
+        );
+        // The fraction is judged where the duty is; a motor's small back-feed has a high one.
+        let heaviest = [
+            worst(stresses, |stress| stress.currents.ib_ka),
+            worst(stresses, |stress| asymmetrical_ka(&stress.currents)),
+        ];
+        if let Some(stress) = heaviest
+            .into_iter()
+            .flatten()
+            .max_by(|a, b| dc_fraction(&a.currents).total_cmp(&dc_fraction(&b.currents)))
+        {
+            let fraction = dc_fraction(&stress.currents);
+            let tested = fraction <= rated_fraction + DC_ROUNDING;
+            let check = judge.add(
+                CheckKind::DcComponent,
+                100.0 * fraction,
+                Some(100.0 * rated_fraction),
+                "%",
+                Some(stress),
+            );
+            check.verdict = if tested { Verdict::Pass } else { Verdict::Review };
+            if !tested {
+                judge.doubt("The dc component is above the rated one: refer to the maker.");
+            }
+        }
+        let matters = |currents: &Currents| {
+            currents.ikss_ka > TRIVIAL_SHARE * device.breaking_ka.unwrap_or(0.0)
+        };
+        if stresses
+            .iter()
+            .any(|stress| matters(&stress.currents) && dc_fraction(&stress.currents) > 1.0 + 1e-9)
+        {
+            judge
+                .doubt("No current zero at contact parting: the dc component exceeds the ac peak.");
+        }
+    }
+
+    pub(super) fn high_voltage_withstand(
+        &self,
+        device: &Device,
+        stresses: &[Stress<Currents>],
+        judge: &mut Judge<'_>,
+    ) {
+        let making_ka = judge.stated_or(
+            device.making_peak_ka.map(Some),
+            "Device with no peak rating: the standard multiple of its rated current is taken.",
+            || {
+                let factor = match device
+                    .dc_time_constant_ms
+                    .is_some_and(|ms| ms > self.time_constant_ms.number())
+                {
+                    true => self.reading.rule("hv_special_making_factor").number(),
+                    false => {
+                        self.making_factor.numbers::<2>()[usize::from(self.frequency_hz > 55.0)]
+                    }
+                };
+                device.breaking_ka.or(device.short_time_ka).map(|ka| factor * ka)
+            },
+        );
+        judge.current(CheckKind::Making, stresses, making_ka, |currents| currents.ip_ka);
+        let rated_ka = judge.stated_or(
+            device.short_time_ka.map(Some),
+            "Device with no short-time rating: its breaking current is taken, for 1 s.",
+            || device.breaking_ka,
+        );
+        let (thermal_ka, seconds) = self.heat(device, judge);
+        // A shorter fault earns no higher rating.
+        let derating =
+            (device.short_time_s.unwrap_or(USUAL_SHORT_TIME_S) / seconds).min(1.0).sqrt();
+        judge.current(CheckKind::ShortTime, stresses, rated_ka.map(|ka| ka * derating), thermal_ka);
+    }
+}

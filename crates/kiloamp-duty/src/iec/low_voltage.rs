@@ -1,0 +1,79 @@
+//! Breakers and assemblies up to 1 kV: IEC 60947-2 and 61439-1. Decay earns no credit.
+
+use kiloamp_iec::Currents;
+use kiloamp_network::rows::Device;
+use kiloamp_tables::step_up_to;
+
+use super::{IecMethod, USUAL_SHORT_TIME_S};
+use crate::CheckKind;
+use crate::judge::{Judge, Stress};
+
+impl IecMethod<'_> {
+    pub(super) fn low_voltage_breaker(
+        &self,
+        device: &Device,
+        stresses: &[Stress<Currents>],
+        judge: &mut Judge<'_>,
+    ) {
+        judge.current(CheckKind::Breaking, stresses, device.breaking_ka, |currents| {
+            currents.ikss_ka
+        });
+        self.peak(device, device.breaking_ka, "lv_making_ratio", stresses, judge);
+        if device.service_breaking_ka.is_some() {
+            judge.current(
+                CheckKind::ServiceBreaking,
+                stresses,
+                device.service_breaking_ka,
+                |currents| currents.ikss_ka,
+            );
+        }
+        if device.short_time_ka.is_some() {
+            self.short_time(device, device.short_time_ka, stresses, judge);
+        }
+    }
+
+    pub(super) fn assembly(
+        &self,
+        device: &Device,
+        stresses: &[Stress<Currents>],
+        judge: &mut Judge<'_>,
+    ) {
+        let rated_ka = device.short_time_ka.or(device.breaking_ka);
+        self.peak(device, rated_ka, "lv_assembly_peak_ratio", stresses, judge);
+        self.short_time(device, rated_ka, stresses, judge);
+    }
+
+    /// The rating picks the row for n, not the fault current.
+    fn peak(
+        &self,
+        device: &Device,
+        rated_ka: Option<f64>,
+        ratios: &'static str,
+        stresses: &[Stress<Currents>],
+        judge: &mut Judge<'_>,
+    ) {
+        let least = || rated_ka.map(|ka| ka * step_up_to(self.reading.rule(ratios).rows(), ka));
+        let making_ka = judge.stated_or(
+            device.making_peak_ka.map(Some),
+            "Device with no peak rating: the standard multiple of its rated current is taken.",
+            least,
+        );
+        judge.current(CheckKind::Making, stresses, making_ka, |currents| currents.ip_ka);
+    }
+
+    /// Ith²·Tk ≤ Icw²·tcw, and Ik'' ≤ Icw unless something trips at once.
+    fn short_time(
+        &self,
+        device: &Device,
+        rated_ka: Option<f64>,
+        stresses: &[Stress<Currents>],
+        judge: &mut Judge<'_>,
+    ) {
+        let (thermal_ka, seconds) = self.heat(device, judge);
+        let scale = (device.short_time_s.unwrap_or(USUAL_SHORT_TIME_S) / seconds).sqrt();
+        judge.current(CheckKind::ShortTime, stresses, rated_ka.map(|ka| ka * scale), thermal_ka);
+        if device.instantaneous_override != Some(true) {
+            judge.current(CheckKind::Withstand, stresses, rated_ka, |currents| currents.ikss_ka);
+        }
+    }
+}

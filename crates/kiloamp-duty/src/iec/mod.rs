@@ -1,0 +1,190 @@
+//! Devices that are judged on IEC 60909 currents.
+
+mod cable;
+mod high_voltage;
+mod low_voltage;
+
+use std::f64::consts::SQRT_2;
+
+use kiloamp_core::{Grid, Log, Site};
+use kiloamp_iec::{Case, Currents, Engine, Timing, usual_highest_kv};
+use kiloamp_network::rows::{Bus, Device, DeviceKind};
+use kiloamp_network::{LOW_VOLTAGE_LIMIT_KV, Problems};
+use kiloamp_tables::{Reading, Rule};
+
+use crate::assess::{AtSite, Method, Placed, Subject};
+use crate::judge::Judge;
+use crate::{CheckKind, Options, Verdict, Wave};
+
+/// The first of the curves for μ: the least decay that the standard knows.
+const SHORTEST_T_MIN_S: f64 = 0.02;
+const USUAL_SHORT_TIME_S: f64 = 1.0;
+
+pub(crate) struct IecMethod<'a> {
+    maximum: Engine<'a>,
+    minimum: Option<Engine<'a>>,
+    reading: &'a Reading<'a>,
+    highest_voltage: &'a Rule<'a>,
+    time_constant_ms: &'a Rule<'a>,
+    making_factor: &'a Rule<'a>,
+    options: &'a Options,
+    frequency_hz: f64,
+}
+
+fn stated_parting_s(device: &Device, options: &Options) -> Option<f64> {
+    device
+        .contact_parting_s
+        .or(device.contact_parting_cycles.map(|cycles| cycles / 60.0))
+        .or(options.t_min_s)
+}
+
+fn timing(device: &Device, options: &Options) -> Timing {
+    Timing {
+        t_min_s: stated_parting_s(device, options).unwrap_or(SHORTEST_T_MIN_S),
+        t_k_s: device.clearing_time_s.or(options.t_k_s).unwrap_or(USUAL_SHORT_TIME_S),
+    }
+}
+
+impl<'a> IecMethod<'a> {
+    /// `None` where no device is rated to IEC.
+    pub(crate) fn new(
+        grid: &'a Grid<'a>,
+        reading: &'a Reading<'a>,
+        options: &'a Options,
+        study: &'a kiloamp_iec::Options,
+        subjects: &[Subject<'_>],
+        log: &mut Log,
+    ) -> Result<Option<Self>, Problems> {
+        let mut own = subjects.iter().filter(|subject| !subject.device.kind.is_ansi());
+        let mut times: Vec<_> =
+            own.clone().map(|subject| timing(subject.device, options).t_min_s).collect();
+        times.dedup();
+        if times.is_empty() {
+            return Ok(None);
+        }
+        let mut quiet = Log::default();
+        let minimum = own
+            .any(Subject::needs_minimum)
+            .then(|| Engine::new(grid, reading, study, Case::Min, &[], &mut quiet))
+            .transpose()?;
+        log.absorb(quiet);
+        Ok(Some(Self {
+            maximum: Engine::new(grid, reading, study, Case::Max, &times, log)?,
+            minimum,
+            reading,
+            highest_voltage: reading.rule("highest_voltage"),
+            time_constant_ms: reading.rule("hv_time_constant_ms"),
+            making_factor: reading.rule("hv_making_factor"),
+            options,
+            frequency_hz: grid.network.file().frequency_hz,
+        }))
+    }
+
+    /// Above 1 kV the rated voltage must reach Um, not just Un.
+    fn voltage(&self, bus: &Bus, rated_kv: Option<f64>, judge: &mut Judge<'_>) {
+        if bus.nominal_kv <= LOW_VOLTAGE_LIMIT_KV || bus.highest_kv.is_some() {
+            judge.voltage(
+                bus.highest_kv
+                    .filter(|_| bus.nominal_kv > LOW_VOLTAGE_LIMIT_KV)
+                    .unwrap_or(bus.nominal_kv),
+                rated_kv,
+            );
+            return;
+        }
+        judge
+            .assumptions
+            .push("Device at a bus with no `highest_kv`: the usual Um is taken, or else 1.05·Un.");
+        let usual_kv = usual_highest_kv(self.highest_voltage.rows(), bus.nominal_kv)
+            .unwrap_or(1.05 * bus.nominal_kv);
+        let check = judge.voltage(usual_kv, rated_kv);
+        if check.verdict == Verdict::Fail && rated_kv > Some(bus.nominal_kv) {
+            (check.verdict, check.duty_percent) = (Verdict::Review, None);
+            judge.doubt("Its rated voltage is below the usual Um: state the bus's `highest_kv`.");
+        }
+    }
+
+    /// Ith, and the time that it lasts.
+    fn heat(
+        &self,
+        device: &Device,
+        judge: &mut Judge<'_>,
+    ) -> (impl Fn(&Currents) -> f64 + use<>, f64) {
+        let assumed = device.clearing_time_s.or(self.options.t_k_s).is_none();
+        if assumed {
+            judge.assumptions.push(
+                "Device with no clearing time: 1 s is taken, with m + n = 1 far from generators.",
+            );
+        }
+        let thermal_ka = move |currents: &Currents| {
+            if assumed && !currents.near_generator { currents.ikss_ka } else { currents.ith_ka }
+        };
+        (thermal_ka, timing(device, self.options).t_k_s)
+    }
+}
+
+impl Method for IecMethod<'_> {
+    type Currents = Currents;
+
+    fn currents(&self, device: &Device, site: &Site, log: &mut Log) -> Option<AtSite<Currents>> {
+        self.maximum.currents(site, timing(device, self.options), log)
+    }
+
+    fn minimum_ka(&self, site: &Site) -> Option<AtSite<f64>> {
+        let timing = Timing { t_min_s: SHORTEST_T_MIN_S, t_k_s: USUAL_SHORT_TIME_S };
+        let faults = self.minimum.as_ref()?.currents(site, timing, &mut Log::default())?;
+        Some(
+            faults
+                .into_iter()
+                .map(|(fault, currents)| (fault, currents.map(|currents| currents.ikss_ka)))
+                .collect(),
+        )
+    }
+
+    fn summary(currents: &Currents) -> (f64, &[&'static str]) {
+        (currents.ikss_ka, &currents.doubts)
+    }
+
+    fn judge(&self, device: &Device, placed: &Placed<'_, Currents>, judge: &mut Judge<'_>) {
+        if self.maximum.omits_converters() {
+            judge.doubt("This edition leaves out the current of wind and PV units.");
+        }
+        let passive = matches!(device.kind, DeviceKind::IecBusbar | DeviceKind::Cable);
+        if !passive || device.rated_kv.is_some() {
+            self.voltage(placed.bus, device.rated_kv, judge);
+        }
+        let stresses = &placed.stresses;
+        match device.kind {
+            DeviceKind::IecHvBreaker => self.high_voltage_breaker(device, stresses, judge),
+            DeviceKind::IecLvBreaker => self.low_voltage_breaker(device, stresses, judge),
+            DeviceKind::IecBusbar if placed.bus.nominal_kv > LOW_VOLTAGE_LIMIT_KV => {
+                self.high_voltage_withstand(device, stresses, judge)
+            }
+            DeviceKind::IecBusbar => self.assembly(device, stresses, judge),
+            DeviceKind::Cable => self.cable(device, placed, judge),
+            _ => judge.current(CheckKind::Breaking, stresses, device.breaking_ka, |currents| {
+                currents.ikss_ka
+            }),
+        }
+    }
+
+    fn preferred(&self, kind: DeviceKind) -> &[f64] {
+        let key = match kind {
+            DeviceKind::Cable => "cable_preferred_mm2",
+            DeviceKind::IecLvBreaker | DeviceKind::IecFuse => "lv_preferred_ka",
+            _ => "hv_preferred_ka",
+        };
+        self.reading.rule(key).list()
+    }
+
+    fn wave(&self, device: &Device, currents: &Currents) -> Wave {
+        let seconds = timing(device, self.options).t_min_s;
+        let left = (currents.idc_ka / (SQRT_2 * currents.ikss_ka)).clamp(1e-300, 1.0 - 1e-6);
+        let parting_s = (device.kind == DeviceKind::IecHvBreaker).then_some(seconds);
+        Wave {
+            initial_ka: currents.ikss_ka,
+            parting_ka: parting_s.map_or(currents.ikss_ka, |_| currents.ib_ka),
+            parting_s,
+            time_constant_s: -seconds / left.ln(),
+        }
+    }
+}

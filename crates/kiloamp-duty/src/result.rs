@@ -1,0 +1,182 @@
+//! What is said about a device.
+
+use std::fmt;
+use std::sync::Arc;
+
+use kiloamp_core::{Fault, Location};
+use kiloamp_network::rows::DeviceKind;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_with::skip_serializing_none;
+
+/// The judgement on a device or on one of its ratings, from best to worst.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema,
+)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Within its ratings, with margin.
+    Pass,
+    /// Within its ratings, with little margin.
+    Marginal,
+    /// No rating is shown to be exceeded, but there is a doubt that an engineer must settle.
+    Review,
+    /// It has no rating, or no supply.
+    NotEvaluated,
+    /// A rating is exceeded.
+    Fail,
+}
+
+impl Verdict {
+    /// Whether it calls for action: neither `pass` nor `marginal`.
+    pub fn is_finding(self) -> bool {
+        self > Self::Marginal
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(["pass", "marginal", "review", "not-evaluated", "fail"][*self as usize])
+    }
+}
+
+/// What a check sets against what.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum CheckKind {
+    /// The system's highest voltage against the rated one.
+    Voltage,
+    /// IEC: Ib against Isc, or Ik'' against Icu.
+    Breaking,
+    /// ANSI: the multiplied current against the interrupting capability.
+    Interrupting,
+    /// The peak against the making, close-and-latch or peak withstand current.
+    Making,
+    /// ANSI: the total rms current against the momentary rating.
+    Momentary,
+    /// IEC: the asymmetrical breaking current against that of the rated dc fraction.
+    AsymmetricalBreaking,
+    /// IEC: the dc fraction at contact parting against the rated one.
+    DcComponent,
+    /// IEC: Ik'' against Ics.
+    ServiceBreaking,
+    /// The thermal current against the short-time rating.
+    ShortTime,
+    /// IEC: Ik'' against Icw, where nothing trips at once.
+    Withstand,
+    /// Ith against k·S/√t of a cable.
+    Thermal,
+    /// The same for the minimum fault at the cable's far end.
+    FarEndThermal,
+    /// The minimum fault current against the pick-up setting, which it must exceed.
+    Pickup,
+    /// The same for line-to-ground faults.
+    EarthPickup,
+}
+
+/// The case that governs a check.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Governing {
+    /// The switching state.
+    pub scenario: Arc<str>,
+    /// The kind of fault.
+    pub fault: Fault,
+    /// Where it lies.
+    pub side: Location,
+}
+
+/// One rating against its worst duty.
+#[skip_serializing_none]
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Check {
+    /// What is compared.
+    pub check: CheckKind,
+    /// The outcome.
+    pub verdict: Verdict,
+    /// The duty.
+    pub duty: f64,
+    /// The rating, where the device has one.
+    pub rating: Option<f64>,
+    /// The unit of both.
+    pub unit: &'static str,
+    /// Duty over rating, for the checks of current that can fail.
+    pub duty_percent: Option<f64>,
+    /// The duty with the estimated local multiplier. It never decides a `pass`.
+    pub estimated_duty: Option<f64>,
+    /// The case that governs.
+    #[serde(flatten)]
+    pub governing: Option<Governing>,
+}
+
+/// The governing fault current of a failing device, as a wave.
+#[skip_serializing_none]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Wave {
+    /// The symmetrical rms current at the start.
+    pub initial_ka: f64,
+    /// The symmetrical rms current at contact parting.
+    pub parting_ka: f64,
+    /// When the contacts part, for a breaker above 1 kV.
+    pub parting_s: Option<f64>,
+    /// The time constant of the dc part.
+    pub time_constant_s: f64,
+}
+
+/// The verdict on one device.
+#[skip_serializing_none]
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct DeviceResult {
+    /// The id of the device.
+    pub id: String,
+    /// Its kind, which names the standard that it is judged by.
+    pub kind: DeviceKind,
+    /// Its bus.
+    pub bus: String,
+    /// What it is in series with.
+    pub element: Option<String>,
+    /// The worst of its checks, and at best `review` where there is a doubt.
+    pub verdict: Verdict,
+    /// Duty over rating, of the governing check.
+    pub duty_percent: Option<f64>,
+    /// The largest initial or first-cycle symmetrical pole current through it.
+    pub through_ka: Option<f64>,
+    /// The check that governs.
+    pub check: Option<CheckKind>,
+    /// The case that governs that check.
+    #[serde(flatten)]
+    pub governing: Option<Governing>,
+    /// Why it is `review` or `not-evaluated`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub reasons: Vec<&'static str>,
+    /// For a failing device: the smallest preferred current rating that would pass.
+    pub smallest_passing_ka: Option<f64>,
+    /// For a failing cable: the smallest usual cross-section that would pass.
+    pub smallest_passing_mm2: Option<f64>,
+    /// For a generator breaker: the three-phase current from the system.
+    pub system_fed_ka: Option<f64>,
+    /// For a generator breaker: the three-phase current from the generator.
+    pub generator_fed_ka: Option<f64>,
+    /// For a failing device: the governing current.
+    pub wave: Option<Wave>,
+    /// Every rating against its worst duty.
+    pub checks: Vec<Check>,
+}
+
+impl DeviceResult {
+    /// The check that `duty_percent` is of.
+    pub fn governing_check(&self) -> Option<&Check> {
+        self.checks.iter().find(|check| Some(check.check) == self.check)
+    }
+}
+
+impl fmt::Display for CheckKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&kiloamp_core::keyword(self))
+    }
+}
