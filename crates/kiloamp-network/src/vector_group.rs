@@ -21,6 +21,11 @@ impl Connection {
         matches!(self, Self::GroundedStar | Self::GroundedZigzag)
     }
 
+    /// Its letters in a vector group.
+    pub fn letters(self) -> &'static str {
+        ["D", "Y", "YN", "Z", "ZN"][self as usize]
+    }
+
     fn is_star(self) -> bool {
         matches!(self, Self::Star | Self::GroundedStar)
     }

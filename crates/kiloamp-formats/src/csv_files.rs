@@ -1,0 +1,134 @@
+//! A folder with a CSV file for each table.
+
+use std::path::Path;
+
+use kiloamp_network::Problem;
+
+use crate::fields::Layout;
+use crate::raw::{Position, Raw, Source};
+use crate::sheet::{Line, add_table, heads_in, is_header, layout_for, text_cell};
+use crate::text::{Lines, decode, read_bytes};
+
+pub(crate) fn read_folder(folder: &Path) -> Result<Raw, Problem> {
+    let name = folder.display().to_string();
+    let listed = folder
+        .read_dir()
+        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>());
+    let mut paths =
+        listed.map_err(|error| Problem::error(format!("cannot be read: {error}")).at(&name))?;
+    paths.retain(|path| {
+        path.extension().is_some_and(|extension| {
+            ["csv", "tsv"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+        })
+    });
+    paths.sort();
+    if paths.is_empty() {
+        return Err(Problem::error("the folder holds no CSV file")
+            .at(name)
+            .hint("name a network file, or a folder with buses.csv and the other tables"));
+    }
+    let mut raw = Raw::default();
+    for path in paths {
+        let (file, stem) =
+            (path.display().to_string(), path.file_stem().unwrap_or_default().to_string_lossy());
+        // Editors and macOS leave such companions beside the real files.
+        if stem.starts_with(['.', '~']) {
+            continue;
+        }
+        let (text, source) = (
+            read_bytes(&path).and_then(|bytes| decode(bytes, &file, &mut raw.problems)),
+            Source::Lines(file.clone()),
+        );
+        let glimpse = || {
+            text.as_deref()
+                .map(|text| records(text, b',').take(20).map(|(line, _)| line).collect::<Vec<_>>())
+                .unwrap_or_default()
+        };
+        match (layout_for(&stem, &glimpse(), &source, &mut raw), &text) {
+            (Some(layout), _) if raw.tables.iter().any(|table| table.name == layout.name) => {
+                raw.problems.push(
+                    Problem::error(format!("a second file holds `{}`", layout.name))
+                        .at(file)
+                        .hint("keep one"),
+                );
+            }
+            (Some(layout), Ok(text)) => add_file(layout, text, source, &mut raw),
+            (Some(_), Err(problem)) => raw.problems.push(problem.clone()),
+            (None, _) => {}
+        }
+    }
+    Ok(raw)
+}
+
+/// Each line that is not blank, with its number of fields.
+fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (Line, usize)> {
+    let reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(delimiter)
+        .from_reader(text.as_bytes());
+    let lines = Lines::new(text);
+    let line = move |record: csv::StringRecord| {
+        // A record's position is that of the empty lines before it.
+        let start = record.position().map_or(0, |position| position.byte() as usize);
+        let number = lines
+            .at(start + text.bytes().skip(start).take_while(|&byte| byte == b'\n').count())
+            .line;
+        // A space before an opening quote keeps the quotes in the field.
+        let unquoted = |field: &'_ str| {
+            field
+                .strip_prefix(' ')
+                .and_then(|field| field.trim().strip_prefix('"')?.strip_suffix('"'))
+                .unwrap_or(field)
+                .to_owned()
+        };
+        (
+            Line {
+                number,
+                cells: (1..)
+                    .zip(&record)
+                    .filter_map(|(column, field)| Some((column, text_cell(&unquoted(field))?)))
+                    .collect(),
+            },
+            record.len(),
+        )
+    };
+    reader.into_records().map_while(Result::ok).map(line).filter(|(line, _)| !line.cells.is_empty())
+}
+
+pub(crate) fn add_file(layout: &'static Layout, text: &str, source: Source, raw: &mut Raw) {
+    let heads = |delimiter: &u8| {
+        records(text, *delimiter).take(100).map(|(line, _)| heads_in(layout, &line)).max()
+    };
+    let delimiter = [b'|', b'\t', b';', b','].into_iter().max_by_key(heads).unwrap_or(b',');
+    let (lines, widths): (Vec<_>, Vec<_>) = records(text, delimiter).unzip();
+    let place = |line: &Line| source.place(Position { line: line.number, column: 0 });
+    if let Some(header) = lines.iter().position(|line| is_header(layout, line)) {
+        let needed = lines[header].cells.last().map_or(0, |(column, _)| *column as usize);
+        for (index, line) in
+            lines.iter().enumerate().skip(header).filter(|(index, _)| widths[*index] < needed)
+        {
+            let message = format!("this row has {} of the {needed} columns", widths[index]);
+            raw.problems.push(match index + 1 == lines.len() && !text.ends_with('\n') {
+                true => {
+                    Problem::error(message).at(place(line)).hint("the file seems to be cut short")
+                }
+                false => Problem::warning(message)
+                    .at(place(line))
+                    .hint("check that no value has slipped into the wrong column"),
+            });
+        }
+    }
+    let runs_on = |line: &&Line| {
+        line.number < Lines::new(text).at(text.trim_end().len()).line
+            && text.matches('"').count() % 2 == 1
+    };
+    if let Some(line) = lines.last().filter(runs_on) {
+        raw.problems.push(
+            Problem::error("a quote opened in this row is never closed")
+                .at(place(line))
+                .hint("it would swallow the rows below"),
+        );
+    }
+    add_table(layout, lines, source, raw);
+}

@@ -1,0 +1,119 @@
+//! External grids, generators, motors, static generators and wards.
+
+use std::collections::HashMap;
+
+use kiloamp_network::Problem;
+
+use super::frame::{Builder, Net, Record};
+use crate::raw::Raw;
+
+pub(super) fn convert(net: &Net<'_>, raw: &mut Raw) {
+    net.convert("ext_grid", raw, |grid, row| {
+        row.copy_required(grid, &[("bus", "bus"), ("fault_mva", "s_sc_max_mva")]);
+        row.copy(
+            grid,
+            &[("r_over_x", "rx_max"), ("x0_over_x1", "x0x_max"), ("r0_over_x0", "r0x0_max")],
+        );
+        row.copy(
+            grid,
+            &[
+                ("min_fault_mva", "s_sc_min_mva"),
+                ("min_r_over_x", "rx_min"),
+                ("min_x0_over_x1", "x0x_min"),
+                ("min_r0_over_x0", "r0x0_min"),
+            ],
+        );
+        "utilities"
+    });
+    let has_tap_changer: HashMap<_, _> =
+        net.records("trafo").map(|trafo| (trafo.index, trafo.flag("oltc") == Some(true))).collect();
+    net.convert("gen", raw, |generator, row| {
+        row.copy_required(
+            generator,
+            &[
+                ("bus", "bus"),
+                ("rated_mva", "sn_mva"),
+                ("rated_kv", "vn_kv"),
+                ("xd_subtransient_pu", "xdss_pu"),
+            ],
+        );
+        row.copy(generator, &[("power_factor", "cos_phi"), ("r_ohm", "rdss_ohm")]);
+        let unit = generator.number("power_station_trafo");
+        row.text("unit_transformer", unit.map(|index| format!("trafo-{index}")));
+        // pandapower has pG in K_G and K_SO, and not in K_S.
+        let field = if unit.is_some_and(|index| has_tap_changer.contains_key(&(index as u32))) {
+            "voltage_range_percent"
+        } else {
+            "voltage_offset_percent"
+        };
+        row.number(field, generator.number("pg_percent"));
+        "generators"
+    });
+    net.convert("motor", raw, |motor, row| {
+        let mw = row.need(motor, "pn_mech_mw");
+        row.number("rated_kw", 1000.0 * mw)
+            .copy_required(motor, &[("bus", "bus"), ("locked_rotor_ratio", "lrc_pu")]);
+        row.copy(
+            motor,
+            &[
+                ("rated_kv", "vn_kv"),
+                ("power_factor", "cos_phi_n"),
+                ("efficiency_percent", "efficiency_n_percent"),
+                ("r_over_x", "rx"),
+            ],
+        );
+        "motors"
+    });
+    net.convert("sgen", raw, static_generator);
+    net.convert("ward", raw, |ward, row| {
+        row.problems.push(Problem::warning(
+            "is read as a load, which IEC and ANSI leave out; pandapower keeps its admittance",
+        ));
+        row.required(ward, "bus", "bus")
+            .number("p_mw", ward.number("pz_mw").unwrap_or(0.0).max(0.0))
+            .copy(ward, &[("q_mvar", "qz_mvar")]);
+        "loads"
+    });
+}
+
+fn static_generator(unit: &Record<'_>, row: &mut Builder) -> &'static str {
+    row.required(unit, "bus", "bus");
+    match unit.text("generator_type") {
+        Some("async") => {
+            let mva = row.need(unit, "sn_mva");
+            row.text("kind", Some("induction-generator")).number("rated_kva", 1000.0 * mva);
+            row.required(unit, "locked_rotor_ratio", "lrc_pu").copy(unit, &[("r_over_x", "rx")]);
+            "motors"
+        }
+        Some("async_doubly_fed") => {
+            row.text("kind", Some("doubly-fed"))
+                .copy_required(unit, &[("rated_mva", "sn_mva"), ("peak_current_ka", "max_ik_ka")]);
+            row.copy(unit, &[("kappa", "kappa"), ("r_over_x", "rx")]);
+            "converters"
+        }
+        None | Some("current_source") if unit.flag("current_source") != Some(false) => {
+            row.copy_required(unit, &[("rated_mva", "sn_mva"), ("fault_current_pu", "k")]);
+            if unit.number("current_angle_degree").is_some() {
+                row.problems.push(
+                    Problem::warning("is not read: converter currents add by magnitude")
+                        .in_field("current_angle_degree"),
+                );
+            }
+            "converters"
+        }
+        None | Some("current_source") => {
+            row.problems.push(
+                Problem::warning("is false, so the unit feeds no fault").in_field("current_source"),
+            );
+            ""
+        }
+        Some(other) => {
+            row.problems.push(
+                Problem::error(format!("`{other}` is not known"))
+                    .in_field("generator_type")
+                    .hint("choose from current_source, async, async_doubly_fed"),
+            );
+            ""
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! Tables as a file holds them, before any field is checked.
+
+use kiloamp_network::Problem;
+
+/// The name of the table that holds the top-level fields, in one row.
+pub(crate) const SETTINGS: &str = "network";
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Cell {
+    Number(f64),
+    /// A number that a spreadsheet shows times 100, with a percent sign.
+    Percent(f64),
+    Bool(bool),
+    Text(String),
+    List(Vec<Cell>),
+    /// What it is instead of a value.
+    Unusable(String),
+}
+
+/// Where in its source something stands. Both count from 1; 0 is unknown.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Position {
+    pub(crate) line: u32,
+    pub(crate) column: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    pub(crate) key: String,
+    pub(crate) cell: Cell,
+    pub(crate) position: Position,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Row {
+    pub(crate) entries: Vec<Entry>,
+    pub(crate) position: Position,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Source {
+    /// A text file.
+    Lines(String),
+    /// A workbook and one of its sheets.
+    Sheet(String, String),
+    /// A pandapower file and one of its tables; the line is the index plus 1.
+    Frame(String, &'static str),
+}
+
+impl Source {
+    pub(crate) fn place(&self, Position { line, column }: Position) -> String {
+        match (self, line, column) {
+            (Self::Lines(file) | Self::Frame(file, _), 0, _) => file.clone(),
+            (Self::Lines(file), ..) => {
+                format!("{file}:{line}")
+                    + &if column > 0 {
+                        format!(", cell {}{line}", letters(column))
+                    } else {
+                        String::new()
+                    }
+            }
+            (Self::Sheet(file, sheet), 0, _) => format!("{file}, sheet `{sheet}`"),
+            (Self::Sheet(file, sheet), _, 0) => format!("{file}, sheet `{sheet}`, row {line}"),
+            (Self::Sheet(file, sheet), ..) => {
+                format!("{file}, sheet `{sheet}`, cell {}{line}", letters(column))
+            }
+            (Self::Frame(file, table), ..) => format!("{file}, {table} {}", line - 1),
+        }
+    }
+}
+
+/// A, B, ..., Z, AA, ...
+fn letters(column: u32) -> String {
+    let digits =
+        std::iter::successors(Some(column), |rest| Some((rest - 1) / 26).filter(|&rest| rest > 0));
+    let reversed: Vec<_> = digits.map(|rest| char::from(b'A' + ((rest - 1) % 26) as u8)).collect();
+    reversed.into_iter().rev().collect()
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Table {
+    pub(crate) name: String,
+    pub(crate) source: Source,
+    pub(crate) position: Position,
+    pub(crate) rows: Vec<Row>,
+}
+
+/// All that a reader found.
+#[derive(Debug, Default)]
+pub(crate) struct Raw {
+    pub(crate) tables: Vec<Table>,
+    pub(crate) problems: Vec<Problem>,
+}
+
+/// A head or keyword with its case, spaces and hyphens evened out.
+pub(crate) fn normalised(word: &str) -> String {
+    let parts = word
+        .split(|c: char| c.is_whitespace() || matches!(c, '-' | '_' | '\u{feff}' | '\u{200b}'))
+        .filter(|part| !part.is_empty());
+    parts.collect::<Vec<_>>().join("_").to_lowercase()
+}

@@ -1,0 +1,210 @@
+//! A grid of cells, from a CSV file or a workbook, to a table.
+
+use std::borrow::Cow;
+
+use kiloamp_network::{Problem, did_you_mean};
+
+use crate::fields::Layout;
+use crate::raw::{Cell, Entry, Position, Raw, Row, SETTINGS, Source, Table, normalised};
+
+/// The cells of one line that are not empty, each with its column from 1.
+pub(crate) struct Line {
+    pub(crate) number: u32,
+    pub(crate) cells: Vec<(u32, Cell)>,
+}
+
+const STARTS_A_FORMULA: [char; 4] = ['=', '+', '-', '@'];
+
+/// Text that a sheet would trim or mangle, as an apostrophe and a JSON string.
+pub(crate) fn protected(text: &str) -> Cow<'_, str> {
+    let fragile = text.is_empty()
+        || text.trim() != text
+        || text.starts_with('\'')
+        || text.contains("_x")
+        || kiloamp_network::plain_text(text) != text;
+    if fragile {
+        format!("'{}", serde_json::Value::from(text)).replace("_x", "_\\u0078").into()
+    } else {
+        text.into()
+    }
+}
+
+/// Text that a spreadsheet will not run as a formula when it opens a CSV file.
+pub fn inert(text: &str) -> Cow<'_, str> {
+    if text.trim_start().starts_with(STARTS_A_FORMULA) {
+        format!("'{text}").into()
+    } else {
+        text.into()
+    }
+}
+
+/// The cell for a sheet's text, undoing [`protected`] and [`inert`]; `None` where it is blank.
+pub(crate) fn text_cell(text: &str) -> Option<Cell> {
+    let text = text.trim();
+    let restored = text.strip_prefix('\'').and_then(|rest| {
+        if rest.starts_with(STARTS_A_FORMULA) {
+            Some(rest.to_owned())
+        } else {
+            serde_json::from_str(rest).ok()
+        }
+    });
+    (!text.is_empty()).then(|| Cell::Text(restored.unwrap_or_else(|| text.to_owned())))
+}
+
+/// How many cells of a line are heads of this table.
+pub(crate) fn heads_in(layout: &Layout, line: &Line) -> usize {
+    line.cells
+        .iter()
+        .filter(|(_, cell)| matches!(cell, Cell::Text(text) if layout.field(text).is_some()))
+        .count()
+}
+
+/// The table that a sheet or file is named after. Any other is passed over with a warning, unless
+/// it looks like one with its name misspelt.
+pub(crate) fn layout_for(
+    name: &str,
+    lines: &[Line],
+    source: &Source,
+    raw: &mut Raw,
+) -> Option<&'static Layout> {
+    Layout::named(name).or_else(|| {
+        let place = source.place(Position::default());
+        let by_heads = || {
+            let is_header = |layout: &&Layout, line: &Line| {
+                heads_in(layout, line) == line.cells.len() && line.cells.len() > 2
+            };
+            let layout = Layout::names()
+                .filter_map(Layout::named)
+                .find(|layout| lines.iter().take(20).any(|line| is_header(layout, line)))?;
+            Some(format!("its heads are those of `{}`", layout.name))
+        };
+        raw.problems.push(match (did_you_mean(&normalised(name), Layout::names()), by_heads()) {
+            (Some(hint), _) => {
+                Problem::error(format!("there is no table `{name}`")).at(place).hint(hint)
+            }
+            (None, Some(hint)) => {
+                Problem::omission(format!("`{name}` is not the name of a table, and was not read"))
+                    .at(place)
+                    .hint(hint)
+            }
+            (None, None) => {
+                Problem::warning(format!("`{name}` is not the name of a table, and was not read"))
+                    .at(place)
+            }
+        });
+        None
+    })
+}
+
+/// Adds the table under the first line that reads as its header.
+pub(crate) fn add_table(layout: &'static Layout, lines: Vec<Line>, source: Source, raw: &mut Raw) {
+    let rows = match lines.iter().position(|line| is_header(layout, line)) {
+        Some(header) => rows(layout, lines, header, &source, raw),
+        None if layout.name == SETTINGS => vec![settings_by_line(layout, lines, &source, raw)],
+        None => {
+            let hint = format!(
+                "start with a row of heads: {}, ...",
+                layout.field_names().take(3).collect::<Vec<_>>().join(", ")
+            );
+            raw.problems.extend((!lines.is_empty()).then(|| {
+                Problem::error("has no header row").at(source.place(Position::default())).hint(hint)
+            }));
+            Vec::new()
+        }
+    };
+    raw.tables.push(Table {
+        name: layout.name.clone(),
+        source,
+        position: Position::default(),
+        rows,
+    });
+}
+
+pub(crate) fn is_header(layout: &Layout, line: &Line) -> bool {
+    let has = |name: &str| {
+        line.cells
+            .iter()
+            .any(|(_, cell)| matches!(cell, Cell::Text(text) if normalised(text) == name))
+    };
+    has("id")
+        || heads_in(layout, line) >= 2
+            && (layout.name != SETTINGS || has("format") || has("frequency_hz"))
+}
+
+fn rows(
+    layout: &Layout,
+    mut lines: Vec<Line>,
+    header: usize,
+    source: &Source,
+    raw: &mut Raw,
+) -> Vec<Row> {
+    let body = lines.split_off(header + 1);
+    let Line { number, cells: heads } = &lines[header];
+    let mut names = Vec::new();
+    for (column, head) in heads {
+        let head =
+            if let Cell::Text(text) = head { text.clone() } else { format!("column {column}") };
+        let name = layout.field(&head).map(|field| field.name.clone());
+        if name.is_none() {
+            let hint = did_you_mean(&normalised(&head), layout.field_names());
+            // The rows keep the value under the likely name, so that it is not reported again as missing.
+            let likely = layout
+                .field_names()
+                .find(|name| hint.as_ref().is_some_and(|hint| hint.contains(&format!("`{name}`"))));
+            names.push(likely.filter(|likely| !heads.iter().any(|(_, cell)| matches!(cell, Cell::Text(text) if normalised(text) == *likely))).map(str::to_owned));
+            let problem = Problem::error(format!("is not a field of `{}`", layout.name))
+                .in_field(head)
+                .at(source.place(Position { line: *number, column: *column }));
+            raw.problems.push(problem.hint(hint.unwrap_or(
+                "`kiloamp schema` lists the fields; free text goes in a column `notes`".into(),
+            )));
+        } else {
+            names.push(name);
+        }
+    }
+    let mut row = |line: Line| {
+        let mut entries = Vec::new();
+        for (column, cell) in line.cells {
+            let position = Position { line: line.number, column };
+            match heads.binary_search_by_key(&column, |head| head.0) {
+                Ok(head) => {
+                    entries.extend(names[head].clone().map(|key| Entry { key, cell, position }))
+                }
+                Err(_) => raw.problems.push(
+                    Problem::error("this value has no head above it")
+                        .at(source.place(position))
+                        .hint("a decimal comma in a comma-separated file needs quotes"),
+                ),
+            }
+        }
+        Row { entries, position: Position { line: line.number, column: 0 } }
+    };
+    body.into_iter()
+        .map(&mut row)
+        .filter(|row| row.entries.iter().any(|entry| entry.key != "notes"))
+        .collect()
+}
+
+/// Settings written one to a line, as a name and its value.
+fn settings_by_line(layout: &Layout, lines: Vec<Line>, source: &Source, raw: &mut Raw) -> Row {
+    let mut row = Row::default();
+    for line in lines {
+        match &line.cells[..] {
+            [(_, Cell::Text(key)), ..]
+                if row.entries.is_empty()
+                    && layout.field(key).is_none()
+                    && did_you_mean(key, layout.field_names()).is_none() => {}
+            [(_, Cell::Text(key)), (column, cell), ..] => row.entries.push(Entry {
+                key: key.clone(),
+                cell: cell.clone(),
+                position: Position { line: line.number, column: *column },
+            }),
+            [_] => {}
+            _ => raw.problems.push(
+                Problem::error("is not a name and a value")
+                    .at(source.place(Position { line: line.number, column: 0 })),
+            ),
+        }
+    }
+    row
+}
