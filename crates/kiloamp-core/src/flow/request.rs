@@ -4,14 +4,14 @@ use std::borrow::Cow;
 
 use kiloamp_network::{Network, Problem, Problems};
 use schemars::JsonSchema;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 
 use super::split::split_line;
 use crate::{Complex, Fault, Notes, Scope};
 
 /// The conductors that are broken.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum OpenPhases {

@@ -10,7 +10,7 @@ use crate::raw::Raw;
 /// The R/X that pandapower's short-circuit calculation gives a switch with an impedance.
 const SWITCH_R_OVER_X: f64 = 2.0;
 /// The first version that reads `mag0_percent` as a percentage; before it, it is a plain ratio.
-const MAG0_IN_PERCENT_SINCE: (u32, u32) = (3, 99);
+const MAG0_IN_PERCENT_SINCE: (u32, u32) = (3, 4);
 
 pub(super) fn convert(net: &Net<'_>, raw: &mut Raw) {
     let mut open_at = HashMap::<_, Vec<_>>::new();

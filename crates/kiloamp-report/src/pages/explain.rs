@@ -1,0 +1,82 @@
+//! A calculation, line by line.
+
+use kiloamp_core::{Complex, Figure, Step};
+
+use super::{Page, Setting, frame};
+use crate::Explanation;
+use crate::document::{Block, Cell, Document, Table};
+
+fn result(step: &Step) -> String {
+    let value = match (step.value, step.imaginary) {
+        (Some(real), Some(imaginary)) => Figure(Complex::new(real, imaginary)).to_string(),
+        (Some(real), None) => Figure(real).to_string(),
+        _ => String::new(),
+    };
+    format!("{value} {}", step.unit).trim_end().to_owned()
+}
+
+fn reference(step: &Step) -> String {
+    let clause = (!step.clause.is_empty()).then(|| step.clause.to_owned());
+    clause
+        .into_iter()
+        .chain(step.entries.iter().map(|key| format!("entry {key}")))
+        .collect::<Vec<_>>()
+        .join("; ")
+}
+
+fn line(step: &Step) -> String {
+    let terms: Vec<_> =
+        [step.symbol.clone(), step.formula.clone(), step.numbers.clone(), result(step)]
+            .into_iter()
+            .filter(|term| !term.is_empty())
+            .collect();
+    terms.join(if step.value.is_some() { " = " } else { ": " })
+        + &Some(reference(step))
+            .filter(|text| !text.is_empty())
+            .map_or(String::new(), |text| format!("  [{text}]"))
+}
+
+impl Page for Explanation {
+    const MAIN: &'static str = "steps";
+
+    fn document(&self, setting: Setting<'_>) -> Document {
+        let mut document =
+            frame::open(&format!("Calculation for {}", self.subject), &self.provenance, setting);
+        document.text("A transformer's ohms are on its high-voltage side until referred. a ∥ b is a·b/(a + b). Clause and equation numbers are those of IEC 60909-0:2016.");
+        for steps in self.steps.chunk_by(|a, b| a.section == b.section) {
+            document.add(Block::Caption(steps[0].section.clone()));
+            if setting.full {
+                let cells = |step: &Step| {
+                    [
+                        (&step.symbol).into(),
+                        (&step.formula).into(),
+                        (&step.numbers).into(),
+                        Cell::Number(result(step)),
+                        (&reference(step)).into(),
+                    ]
+                };
+                document.table(Table::new(
+                    ["Symbol", "Formula", "With numbers", "Result", "Clause and table entry"],
+                    steps.iter().map(cells),
+                ));
+            } else {
+                document.list(steps.iter().map(line));
+            }
+        }
+        let entries = self
+            .provenance
+            .table_entries
+            .iter()
+            .filter(|entry| self.steps.iter().any(|step| step.entries.contains(&entry.key)));
+        let entries: Vec<_> = entries
+            .map(|entry| {
+                format!("{} = {} ({}: {})", entry.key, entry.value, entry.confidence, entry.source)
+            })
+            .collect();
+        if !entries.is_empty() {
+            document.heading("Table entries").list(entries);
+        }
+        frame::close(&mut document, &self.provenance, &(), setting);
+        document
+    }
+}

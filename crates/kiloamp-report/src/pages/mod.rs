@@ -1,0 +1,76 @@
+//! Each kind of result laid out as a page.
+
+mod compare;
+mod diff;
+mod duty;
+mod explain;
+mod fault;
+mod frame;
+mod study;
+
+use std::io::{self, Write};
+
+pub use diff::edition_page;
+use kiloamp_network::Network;
+use serde::Serialize;
+
+use crate::document::{Cell, Table};
+use crate::{AnsiStudy, Document, IecStudy, write_json};
+
+/// The bus tables of a duty report, for each standard that its devices are rated to.
+#[derive(Default)]
+pub struct BusStudies {
+    /// By IEC 60909.
+    pub iec: Option<IecStudy>,
+    /// By ANSI C37.
+    pub ansi: Option<AnsiStudy>,
+}
+
+/// What a page is for, and what it may draw on.
+#[derive(Clone, Copy, Default)]
+pub struct Setting<'a> {
+    /// True for the full report with its figures; false for the short form of a terminal.
+    pub full: bool,
+    /// For the title block, the diagram and the input data.
+    pub network: Option<&'a Network>,
+    /// For a duty report.
+    pub buses: Option<&'a BusStudies>,
+}
+
+impl<'a> Setting<'a> {
+    /// A full report must open at once, so its tables are cut.
+    fn most_rows(self) -> usize {
+        if self.full { 300 } else { usize::MAX }
+    }
+
+    fn table<const N: usize>(
+        self,
+        heads: [&str; N],
+        rows: impl IntoIterator<Item = [Cell; N]>,
+    ) -> Table {
+        Table::at_most(
+            self.most_rows(),
+            heads.map(str::to_owned).into(),
+            rows.into_iter().map(Vec::from),
+        )
+    }
+
+    /// The network, where the report is the full one.
+    fn drawn(self) -> Option<&'a Network> {
+        self.network.filter(|_| self.full)
+    }
+}
+
+/// A result that can be written in every format.
+pub trait Page: Serialize + Sized {
+    /// The list that a CSV file holds.
+    const MAIN: &'static str;
+
+    /// The result laid out for reading.
+    fn document(&self, setting: Setting<'_>) -> Document;
+
+    /// The JSON snapshot.
+    fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        write_json(self, out)
+    }
+}

@@ -1,0 +1,124 @@
+//! The JSON snapshot: one result to a line, and six significant digits.
+
+use std::io::{self, Write};
+
+use kiloamp_core::significant_f64;
+use rayon::prelude::*;
+use serde::Serialize;
+use serde_json::ser::{CompactFormatter, Formatter, Serializer};
+
+use crate::Provenance;
+
+/// Breaks lines between top-level fields, and between the items of top-level lists.
+struct Layout {
+    depth: usize,
+    has_items: bool,
+}
+
+impl Formatter for Layout {
+    fn write_f64<W: ?Sized + Write>(&mut self, out: &mut W, value: f64) -> io::Result<()> {
+        CompactFormatter.write_f64(out, significant_f64(value))
+    }
+
+    /// Absent figures are left out, so only a NaN or an infinity gets here.
+    fn write_null<W: ?Sized + Write>(&mut self, _: &mut W) -> io::Result<()> {
+        Err(io::Error::other("a figure is not a finite number: check the input for extreme values"))
+    }
+
+    fn begin_object<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        self.depth += 1;
+        out.write_all(b"{")
+    }
+
+    fn end_object<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        self.depth -= 1;
+        out.write_all(if self.depth == 0 { END } else { b"}" })
+    }
+
+    #[inline]
+    fn begin_object_key<W: ?Sized + Write>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
+        CompactFormatter.begin_object_key(out, first)?;
+        if self.depth == 1 { out.write_all(b"\n  ") } else { Ok(()) }
+    }
+
+    #[inline]
+    fn begin_object_value<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        out.write_all(b":")?;
+        if self.depth == 1 { out.write_all(b" ") } else { Ok(()) }
+    }
+
+    fn begin_array<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        self.depth += 1;
+        out.write_all(b"[")
+    }
+
+    fn begin_array_value<W: ?Sized + Write>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
+        CompactFormatter.begin_array_value(out, first)?;
+        self.has_items |= self.depth == 2;
+        if self.depth == 2 { out.write_all(b"\n    ") } else { Ok(()) }
+    }
+
+    fn end_array<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        self.depth -= 1;
+        out.write_all(if self.depth == 1 && std::mem::take(&mut self.has_items) {
+            b"\n  ]"
+        } else {
+            b"]"
+        })
+    }
+}
+
+const END: &[u8] = b"\n}\n";
+
+fn append(bytes: &mut Vec<u8>, value: &impl Serialize, depth: usize) -> io::Result<()> {
+    Ok(value
+        .serialize(&mut Serializer::with_formatter(bytes, Layout { depth, has_items: false }))?)
+}
+
+/// Writes any result as a snapshot.
+pub fn write_json(result: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
+    let mut bytes = Vec::new();
+    append(&mut bytes, result, 0)?;
+    out.write_all(&bytes)
+}
+
+/// The same bytes as [`write_json`] for a result with one long list, formatted on all cores.
+pub(crate) fn write_rows<Row: Serialize + Sync>(
+    provenance: &Provenance,
+    options: &impl Serialize,
+    name: &str,
+    rows: &[Row],
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    const ROWS_IN_A_BUFFER: usize = 128;
+    const BUFFERS: usize = 16;
+    #[derive(Serialize)]
+    struct Head<'a, Options> {
+        #[serde(flatten)]
+        provenance: &'a Provenance,
+        options: Options,
+    }
+    let mut head = Vec::new();
+    append(&mut head, &Head { provenance, options }, 0)?;
+    head.truncate(head.len() - END.len());
+    write!(head, ",\n  \"{name}\": [")?;
+    out.write_all(&head)?;
+    let mut buffers = vec![Vec::new(); BUFFERS];
+    let mut comma_to_skip = 1;
+    for batch in rows.chunks(ROWS_IN_A_BUFFER * BUFFERS) {
+        buffers.iter_mut().for_each(Vec::clear);
+        buffers.par_iter_mut().zip(batch.par_chunks(ROWS_IN_A_BUFFER)).try_for_each(
+            |(buffer, rows)| {
+                rows.iter().try_for_each(|row| {
+                    buffer.extend(b",\n    ");
+                    append(buffer, row, 2)
+                })
+            },
+        )?;
+        buffers
+            .iter()
+            .try_for_each(|buffer| out.write_all(&buffer[std::mem::take(&mut comma_to_skip)..]))?;
+    }
+    out.write_all(if rows.is_empty() { b"]" } else { b"\n  ]" })?;
+    out.write_all(END)
+}
