@@ -34,7 +34,7 @@ pub struct Catalogue {
 impl Catalogue {
     /// Adds a user's table file; `file` names it in messages.
     pub fn add(&mut self, file: &str, text: &str) -> Result<(), Problems> {
-        let edition = parse(file, text, Origin::User)?;
+        let edition = Edition::parse(file, text)?;
         if self.own(edition.standard).any(|known| known.name == edition.name) {
             let problem =
                 Problem::error(format!("a second file defines edition `{}`", edition.name));
@@ -116,6 +116,11 @@ impl Catalogue {
 }
 
 impl Edition {
+    /// Reads a user's table file; `file` names it in messages.
+    pub fn parse(file: &str, text: &str) -> Result<Self, Problems> {
+        parse(file, text, Origin::User)
+    }
+
     /// The newest built-in edition of a standard.
     pub fn newest(standard: Standard) -> Self {
         built_in_names(standard)

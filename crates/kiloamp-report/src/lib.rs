@@ -15,7 +15,7 @@ mod terminal;
 
 pub use diff::{Change, Diff, EntryChange, FigureChange, Stored};
 pub use document::{Cell, Document, Table};
-pub use pages::{BusStudies, Page, Setting, edition_page};
+pub use pages::{BusStudies, Page, Setting, edition_page, some_of};
 pub use results::{
     AnsiStudy, ClassicalStudy, Comparison, DoubleEarthStudy, Duty, EditionUsed, Explanation,
     FaultStudy, IecStudy, NetworkUsed, Provenance, ResultKind, Study,

@@ -4,7 +4,7 @@ use comfy_table::presets::NOTHING;
 use comfy_table::{Attribute, CellAlignment, Color, ColumnConstraint, ContentArrangement};
 use kiloamp_duty::Verdict;
 use kiloamp_network::plain_text;
-use textwrap::{Options, fill};
+use textwrap::{Options, WordSplitter, fill};
 
 use crate::document::{Block, Cell, Document, Table};
 
@@ -23,7 +23,10 @@ impl Terminal {
         let wrap = |text: &str, first: &str, later: &str| {
             fill(
                 &plain_text(text),
-                Options::new(self.width.into()).initial_indent(first).subsequent_indent(later),
+                Options::new(self.width.into())
+                    .word_splitter(WordSplitter::NoHyphenation)
+                    .initial_indent(first)
+                    .subsequent_indent(later),
             )
         };
         let mut text = wrap(&document.title, "", "");

@@ -52,7 +52,7 @@ pub(super) fn open(what: &str, provenance: &Provenance, setting: Setting<'_>) ->
 }
 
 /// A few names, and how many more there are.
-pub(super) fn some_of(names: &[String], most: usize) -> String {
+pub fn some_of(names: &[String], most: usize) -> String {
     let shown = names[..names.len().min(most)].join(", ");
     if names.len() > most { format!("{shown} and {} more", names.len() - most) } else { shown }
 }

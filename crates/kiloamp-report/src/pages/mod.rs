@@ -11,6 +11,7 @@ mod study;
 use std::io::{self, Write};
 
 pub use diff::edition_page;
+pub use frame::some_of;
 use kiloamp_network::Network;
 use serde::Serialize;
 
