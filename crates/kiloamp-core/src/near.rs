@@ -1,13 +1,25 @@
 //! The machines that are near enough to each node to decay.
 
+use std::collections::BTreeSet;
+use std::sync::OnceLock;
+
 use kiloamp_network::ElementId;
 
 use crate::grid::graph::Lists;
 use crate::sparse::Column;
-use crate::{Complex, Grid, Solved, magnitude};
+use crate::{Complex, Grid, Part, Solved, magnitude};
+
+/// A node and a machine, and Z between them.
+type Transfer = ((usize, ElementId), Complex);
 
 /// For each node, the machines whose voltage a fault there pulls down far enough.
-pub struct Near(Lists<(u32, Complex)>);
+pub struct Near {
+    /// Each machine, and its transfer impedance to the node.
+    machines: Lists<(u32, Complex)>,
+    /// From those machines to the node's neighbours, where nothing else has it. Only devices need
+    /// these, and all the devices at a node need the same.
+    beside: Vec<OnceLock<Vec<Transfer>>>,
+}
 
 impl Near {
     /// Finds the pairs where |Z_gk/Z_kk|·`voltage[k]` is above the machine's threshold.
@@ -27,21 +39,59 @@ impl Near {
         let keep = |found: &mut Vec<_>, index: usize, node, z| {
             found.push((node, (machines[index].0 as u32, z)))
         };
-        let mut found =
-            solved.factor.scan(&columns, &weights, &grid.progress, Vec::new, keep).concat();
-        found.sort_unstable_by_key(|(_, (element, _))| *element);
-        Self(Lists::new(grid.size(), found.iter().copied()))
+        let found = solved.factor.scan(&columns, &weights, &grid.progress, Vec::new, keep);
+        let mut machines = Lists::new(grid.size(), found.iter().flatten().copied());
+        machines.sort_each_by_key(|(element, _)| *element);
+        Self { machines, beside: vec![OnceLock::new(); grid.size()] }
     }
 
     /// The machines near a node.
     pub fn at(&self, node: usize) -> impl Iterator<Item = ElementId> {
-        self.0.of(node).iter().map(|(element, _)| *element as usize)
+        self.machines.of(node).iter().map(|(element, _)| *element as usize)
     }
 
-    pub(crate) fn transfer(&self, node: u32, machine: ElementId) -> Option<Complex> {
-        let near = self.0.of(node as usize);
-        near.binary_search_by_key(&(machine as u32), |(element, _)| *element)
-            .ok()
-            .map(|index| near[index].1)
+    fn known(
+        &self,
+        grid: &Grid<'_>,
+        solved: &Solved,
+        node: usize,
+        machine: ElementId,
+    ) -> Option<Complex> {
+        let near = self.machines.of(node);
+        match near.binary_search_by_key(&(machine as u32), |(element, _)| *element) {
+            Ok(index) => Some(near[index].1),
+            Err(_) => solved.factor.entry(node as u32, grid.node_at(machine, 0) as u32),
+        }
+    }
+
+    /// Z between a machine that is near the faulted node, and that node or another.
+    pub(crate) fn transfer(
+        &self,
+        grid: &Grid<'_>,
+        solved: &Solved,
+        faulted: usize,
+        node: usize,
+        machine: ElementId,
+    ) -> Complex {
+        let solve = |(node, machine)| solved.transfer(node, grid.node_at(machine, 0));
+        self.known(grid, solved, node, machine).unwrap_or_else(|| {
+            let beside = self.beside[faulted].get_or_init(|| {
+                let parts = grid
+                    .terminals_at_node(faulted)
+                    .iter()
+                    .flat_map(|terminal| solved.circuit.parts_of(terminal.element));
+                let neighbours: BTreeSet<_> = parts.flat_map(Part::nodes).collect();
+                let pairs = neighbours
+                    .into_iter()
+                    .flat_map(|node| self.at(faulted).map(move |machine| (node, machine)));
+                pairs
+                    .filter(|&(node, machine)| self.known(grid, solved, node, machine).is_none())
+                    .map(|pair| (pair, solve(pair)))
+                    .collect()
+            });
+            beside
+                .binary_search_by_key(&(node, machine), |entry| entry.0)
+                .map_or_else(|_| solve((node, machine)), |index| beside[index].1)
+        })
     }
 }

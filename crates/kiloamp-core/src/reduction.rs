@@ -88,21 +88,23 @@ impl Seen<'_> {
     }
 }
 
+/// Writes an impedance into a formula, by name or by value.
+type Wording<'a> = &'a dyn Fn(&Edge) -> String;
+
 /// Gives the name of the one impedance that is left.
 fn reduce(mut edges: Vec<Edge>, node: usize, ground: usize, log: &mut Log) -> String {
     let mut count = 0;
-    let mut combine =
-        |ends: [usize; 2], ohm: Complex, write: &dyn Fn(&dyn Fn(&Edge) -> String) -> String| {
-            count += 1;
-            let name = format!("Z[{count}]");
-            let numbers = write(&|edge| Figure(edge.ohm).to_string());
-            log.step(|| {
-                Step::new(&name, write(&|edge| edge.name.clone()))
-                    .written(numbers)
-                    .gives_complex(ohm, "Ω")
-            });
-            Edge { ends: [ends[0].min(ends[1]), ends[0].max(ends[1])], ohm, name }
-        };
+    let mut combine = |ends: [usize; 2], ohm: Complex, write: &dyn Fn(Wording<'_>) -> String| {
+        count += 1;
+        let name = format!("Z[{count}]");
+        let numbers = write(&|edge| Figure(edge.ohm).to_string());
+        log.step(|| {
+            Step::new(&name, write(&|edge| edge.name.clone()))
+                .written(numbers)
+                .gives_complex(ohm, "Ω")
+        });
+        Edge { ends: [ends[0].min(ends[1]), ends[0].max(ends[1])], ohm, name }
+    };
     loop {
         edges.retain(|edge| edge.ends[0] != edge.ends[1]);
         let twin = (0..edges.len())

@@ -132,6 +132,9 @@ impl<'a> View<'a> {
 
     /// The vector that the unchanged Z maps to what the changed Z maps `w` to.
     pub(crate) fn pull_back(&self, w: &[(u32, Complex)]) -> Sparse {
+        if self.cuts.is_empty() && self.altered.updates.is_empty() {
+            return Sparse::from_slice(w);
+        }
         let mut pulled: Sparse =
             w.iter().copied().filter(|(unknown, _)| *unknown < self.first_cut()).collect();
         for update in self.altered.updates.iter().chain(&self.opened) {
@@ -278,17 +281,14 @@ impl Seen<'_> {
     /// For a source: its voltage dip over that at the fault, and the measured current for each
     /// unit of current that it injects while the fault is on. For a bus total the two are equal.
     pub fn source(&self, grid: &Grid<'_>, element: ElementId, near: &Near) -> (Complex, Complex) {
-        let (node, factor) = (grid.node_at(element, 0) as u32, &self.view.solved.factor);
         let port = self.port(grid, element);
         let response = |pulled: &Sparse| {
             let nodes = pulled.iter().filter(|entry| entry.0 < self.view.first_cut());
-            let known = |&(other, weight): &(u32, Complex)| {
-                Some(weight * factor.entry(other, node).or_else(|| near.transfer(other, element))?)
+            let transfer = |node: u32| {
+                near.transfer(grid, self.view.solved, self.site.node, node as usize, element)
             };
-            nodes.map(known).sum::<Option<Complex>>().map_or_else(
-                || self.view.dot(pulled, &port),
-                |sum| sum + self.view.across_cuts(pulled, &port),
-            )
+            nodes.map(|&(node, weight)| weight * transfer(node)).sum::<Complex>()
+                + self.view.across_cuts(pulled, &port)
         };
         self.split(element, response(&self.fault), response(&self.meter))
     }

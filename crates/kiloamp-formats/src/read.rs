@@ -60,15 +60,18 @@ fn tables(input: Input, file: &str) -> Result<Raw, Problem> {
 }
 
 fn network(input: Input, file: &str) -> Result<Network, Problems> {
-    // Clean JSON goes straight to its types. Only a problem needs the slower reading that has lines.
+    // Valid JSON goes straight to its types. Only a problem needs the slower reading that has
+    // lines, and in a large file a warning does without them.
+    const LARGE_BYTES: usize = 1 << 20;
     if let Input::Text(text, warnings) = &input
         && is_json(text)
         && warnings.is_empty()
-        && let Some(network) = serde_json::from_str::<NetworkFile>(text)
+        && let Some(mut network) = serde_json::from_str::<NetworkFile>(text)
             .ok()
             .and_then(|typed| Network::new(typed).ok())
-        && network.warnings().is_empty()
+        && (network.warnings().is_empty() || text.len() > LARGE_BYTES)
     {
+        network.warnings_mut().iter_mut().for_each(|warning| warning.place = Some(file.to_owned()));
         return Ok(network);
     }
     into_network(tables(input, file)?, file)

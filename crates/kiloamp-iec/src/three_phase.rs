@@ -108,7 +108,17 @@ impl ThreePhase<'_> {
         let of_path = |source, share: Complex, log: &mut Log| {
             let path =
                 if share == Complex::default() { seen.thevenin } else { seen.thevenin / share };
-            factor(source, peak::damping(path * grid.base_ohm(self.site.node), ratio, log), log)
+            // Beyond a series capacitor the formulas do not hold; no damping is the safe side.
+            let is_inductive = self.seen.thevenin.im >= 0.0;
+            factor(
+                source,
+                if is_inductive {
+                    peak::damping(path * grid.base_ohm(self.site.node), ratio, log)
+                } else {
+                    0.0
+                },
+                log,
+            )
         };
         match self.infeeds.as_deref().filter(|_| by_infeed && self.initial() > 0.0) {
             Some([only]) => of_path(Some(only.source), seen.share, log),

@@ -50,6 +50,12 @@ impl<T: Copy> Lists<T> {
         Self { starts, items }
     }
 
+    pub(crate) fn sort_each_by_key(&mut self, key: impl Fn(&T) -> u32) {
+        for span in self.starts.windows(2) {
+            self.items[span[0] as usize..span[1] as usize].sort_unstable_by_key(&key);
+        }
+    }
+
     pub(crate) fn of(&self, key: usize) -> &[T] {
         &self.items[self.starts[key] as usize..self.starts[key + 1] as usize]
     }

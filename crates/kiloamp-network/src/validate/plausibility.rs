@@ -5,6 +5,8 @@ use std::ops::RangeInclusive;
 use super::checker::Checker;
 use crate::{ElementId, Nameplate, Network, Problem};
 
+const HIGHEST_KV: f64 = 1200.0;
+
 pub(super) fn warn(network: &Network, problems: &mut Vec<Problem>) {
     let file = &network.file;
     if file.frequency_hz != 50.0 && file.frequency_hz != 60.0 {
@@ -18,9 +20,10 @@ pub(super) fn warn(network: &Network, problems: &mut Vec<Problem>) {
             element,
             &mut Checker::row(problems, row.common().table, index, row.id()),
         );
-        // 400 or 480 "kV" with a rating of a few MVA is a low-voltage bus given in volts.
+        // 400 "kV" at a motor, or below 20 kV, is a low-voltage bus given in volts.
+        let kv = |terminal| network.bus_at(element, terminal).nominal_kv;
         let small_at = match row {
-            Nameplate::Transformer(row) if row.windings().pairs[0].base_mva < 5.0 => Some(1),
+            Nameplate::Transformer(_) if kv(1) > kv(0) || kv(0) > HIGHEST_KV => Some(1),
             Nameplate::Motor(_) => Some(0),
             _ => None,
         };
@@ -29,7 +32,7 @@ pub(super) fn warn(network: &Network, problems: &mut Vec<Problem>) {
         }
     }
     for (index, bus) in file.buses.iter().enumerate() {
-        if looks_like_volts[index] || bus.nominal_kv > 1200.0 {
+        if looks_like_volts[index] || bus.nominal_kv > HIGHEST_KV {
             let message = format!("{} kV looks like a value in volts", bus.nominal_kv);
             let hint = format!("write {} for {} V", bus.nominal_kv / 1000.0, bus.nominal_kv);
             Checker::row(problems, "buses", index, &bus.id).warning("nominal_kv", message, &hint);
