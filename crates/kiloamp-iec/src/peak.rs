@@ -20,7 +20,8 @@ pub(crate) fn kappa(rules: &Rules<'_>, r_over_x: f64, log: &mut Log) -> f64 {
 
 /// R/X = (Rc/Xc)·(fc/f), (62). A negative ratio is taken as 0: no damping, the safe side.
 pub(crate) fn damping(ohm: Complex, frequency_ratio: f64, log: &mut Log) -> f64 {
-    let r_over_x = (ohm.re / ohm.im * frequency_ratio).max(0.0).min(1e9);
+    let ratio = ohm.re / ohm.im * frequency_ratio;
+    let r_over_x = if ratio > 0.0 { ratio.min(1e9) } else { 0.0 };
     log.step(|| {
         Step::new("R/X", "(Rc/Xc)·(fc/f)")
             .with("({}/{})·{}", &[ohm.re, ohm.im, frequency_ratio])

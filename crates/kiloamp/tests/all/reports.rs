@@ -1,0 +1,94 @@
+//! The HTML, workbook and CSV outputs.
+
+use std::io::Read;
+
+use calamine::{Data, Reader, Xlsx};
+
+use crate::support::*;
+
+const NAME: &str = r"=1+1<script>alert('x')</script>\u001b[31m";
+
+fn with_odd_names() -> Folder {
+    let folder = Folder::new();
+    let text = ["Q-C1", "Pumps", "Riverside mill", "tie-closed", "C1"]
+        .iter()
+        .fold(folder.read("plant.toml"), |text, name| {
+            text.replace(&format!("\"{name}\""), &format!("\"{NAME}{name}\""))
+        });
+    folder.write("plant.toml", text);
+    folder
+}
+
+#[test]
+fn names_stay_plain_text_in_every_output() {
+    let folder = with_odd_names();
+    for command in ["duty", "study", "compare", "explain --bus A", "fault --bus A"] {
+        let out = |format: &str| folder.run(&format!("{command} plant.toml --format {format}")).out;
+        assert!(
+            out("html").contains("&lt;script&gt;")
+                && !out("html").contains("<script")
+                && !out("markdown").contains("<script"),
+            "{command}"
+        );
+        assert!(
+            ["html", "table", "csv"].iter().all(|format| !out(format).contains('\u{1b}')),
+            "{command}"
+        );
+        assert!(
+            !out("csv")
+                .split([',', '\n'])
+                .any(|cell| cell.trim_start_matches('"').starts_with("=1")),
+            "{command}"
+        );
+    }
+}
+
+#[test]
+fn the_workbook_holds_numbers_under_frozen_filterable_heads() {
+    let folder = with_odd_names();
+    folder.run("duty plant.toml -o duty.xlsx");
+    let mut workbook: Xlsx<_> = calamine::open_workbook(folder.path("duty.xlsx")).unwrap();
+    let devices = workbook.worksheet_range("devices").unwrap();
+    let column = devices.headers().unwrap().iter().position(|head| head == "through_ka").unwrap();
+    assert!(
+        devices.rows().skip(1).all(|row| matches!(row[column], Data::Float(_)))
+            && devices.height() == 13
+    );
+    assert!(
+        matches!(&devices[(8, 0)], Data::String(id) if id.starts_with("=1+1"))
+            && workbook.worksheet_formula("devices").unwrap().is_empty()
+    );
+    assert_eq!(workbook.sheet_names()[..2], ["devices", "checks"]);
+    let mut sheet = String::new();
+    zip::ZipArchive::new(std::fs::File::open(folder.path("duty.xlsx")).unwrap())
+        .unwrap()
+        .by_name("xl/worksheets/sheet1.xml")
+        .unwrap()
+        .read_to_string(&mut sheet)
+        .unwrap();
+    assert_has(&sheet, &["state=\"frozen\"", "<autoFilter"]);
+    assert_has(
+        &folder.run("study plant.toml --standard ansi --format csv").out,
+        &["symmetrical_5_cycle_duty_ka", "total_2_cycle_factor"],
+    );
+}
+
+#[test]
+fn the_report_is_one_file_with_failures_first() {
+    let html = Folder::new().run("duty plant.toml --format html").out;
+    let parts = [
+        "Mill extension",
+        "Findings",
+        "Q-C1: fail",
+        "contacts part at 50 ms",
+        "Q-G1: review",
+        "One-line diagram",
+        "Duty against rating",
+        "Bus currents by IEC",
+        "Input data",
+        "Assumptions",
+        "Network digest",
+    ];
+    assert!(parts.map(|part| html.find(part).unwrap()).is_sorted());
+    assert!(!html.contains("http:") && !html.contains("https:") && !html.contains("src="));
+}

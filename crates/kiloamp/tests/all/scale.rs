@@ -1,0 +1,64 @@
+//! Large networks: the pruned machine search, threads, and long chains.
+
+use kiloamp::{Editions, Fault, Network, ansi, iec};
+
+use crate::support::*;
+
+#[path = "../../benches/grids/mod.rs"]
+pub(crate) mod grids;
+
+#[test]
+fn the_pruned_search_gives_what_the_full_computation_gives() {
+    let network = Network::new(grids::meshed(22, true)).unwrap();
+    let by_iec = |exhaustive| {
+        iec_with(&network, "2016", |options| {
+            (options.scope.faults, options.scope.exhaustive) = (vec![Fault::ThreePhase], exhaustive)
+        })
+        .results
+    };
+    let by_ansi = |exhaustive| {
+        let mut options = ansi::Options::default();
+        (options.scope.faults, options.scope.exhaustive) = (vec![Fault::ThreePhase], exhaustive);
+        ansi::study(&network, &Editions::default(), &options).unwrap().results
+    };
+    let pruned = by_iec(false);
+    assert!(pruned.iter().filter(|row| row.ib_ka < row.ikss_ka.map(|ka| 0.99 * ka)).count() > 50);
+    for (pruned, full) in pruned.iter().zip(by_iec(true)) {
+        assert_close(pruned.ib_ka, full.ib_ka.unwrap());
+        assert_close(pruned.ik_ka, full.ik_ka.unwrap());
+    }
+    by_ansi(false)
+        .iter()
+        .zip(by_ansi(true))
+        .for_each(|(pruned, full)| assert_close(pruned.nacd, full.nacd.unwrap()));
+}
+
+#[test]
+fn any_number_of_threads_gives_the_same_bytes() {
+    let folder = Folder::new();
+    folder.write("n.json", kiloamp::output::to_json(&grids::meshed(13, true)).unwrap());
+    for arguments in ["study n.json", "study n.json --standard ansi", "duty n.json --fault 3ph"] {
+        let [one, five] = ["1", "5"].map(|threads| {
+            command(&folder.path(""), &format!("{arguments} --format json"))
+                .env("RAYON_NUM_THREADS", threads)
+                .output()
+                .unwrap()
+                .stdout
+        });
+        assert!(one == five && serde_json::from_slice::<serde_json::Value>(&one).is_ok());
+    }
+}
+
+#[test]
+fn a_chain_of_100_000_buses_needs_no_deep_stack() {
+    let mut options = iec::Options::default();
+    (options.scope.faults, options.scope.buses, options.peak_method) =
+        (vec![Fault::ThreePhase], vec!["99999".into()], iec::PeakMethod::B);
+    let row =
+        iec::study(&Network::new(grids::chain(100_000)).unwrap(), &Editions::default(), &options)
+            .unwrap()
+            .results
+            .remove(0);
+    assert_close(row.impedances.r1_ohm, 99_999.0 * 0.001);
+    assert_eq!(row.topology, Some(iec::Topology::SingleFed));
+}
