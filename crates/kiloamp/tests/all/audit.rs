@@ -1,5 +1,7 @@
 //! `explain`, `compare` and `diff`.
 
+use std::f64::consts::TAU;
+
 use kiloamp::compare::{self, Quantity};
 use kiloamp::{Complex, Editions, Fault, iec};
 
@@ -48,6 +50,9 @@ impl Calculator<'_> {
             () if self.takes("|") => self.until("|").norm().into(),
             () if self.takes("√") => self.factor().sqrt(),
             () if self.takes("exp") => self.factor().exp(),
+            () if self.takes("ln") => self.factor().ln(),
+            () if self.takes("2π") => TAU.into(),
+            () if self.takes("4π") => (2.0 * TAU).into(),
             () if self.takes("−") => -self.factor(),
             () if self.takes("j") => {
                 Complex::i() * if self.0.starts_with(')') { 1.0.into() } else { self.factor() }
@@ -60,7 +65,7 @@ impl Calculator<'_> {
                         .unwrap_or(self.0.trim_start().len()),
                 );
                 self.0 = rest;
-                digits.parse::<f64>().unwrap().into()
+                digits.parse::<f64>().unwrap_or_else(|_| panic!("no number at {rest}")).into()
             }
         };
         if self.takes("²") { value * value } else { value }
@@ -139,6 +144,38 @@ fn the_parts_of_each_gap_add_up_to_it() {
 }
 
 #[test]
+fn every_sum_in_an_explanation_gives_its_result() {
+    let (network, editions) = (plant(), Editions::default());
+    let meshed = kiloamp::load(in_repository("fixtures/own-meshed-nacd/network.toml")).unwrap();
+    let mut steps =
+        kiloamp::ansi::explain(&meshed, &editions, &Default::default(), "3").unwrap().steps;
+    for bus in ["B", "LV"] {
+        steps.extend(iec::explain(&network, &editions, &Default::default(), bus).unwrap().steps);
+        steps.extend(
+            kiloamp::ansi::explain(&network, &editions, &Default::default(), bus).unwrap().steps,
+        );
+    }
+    steps.extend(
+        kiloamp::duty::explain(&network, &editions, &Default::default(), "Q-C1").unwrap().steps,
+    );
+    // The others list their inputs, refer to a line above, or are bounded afterwards.
+    steps.retain(|step| {
+        step.numbers.contains(['·', '/', '+'])
+            && !step.numbers.contains(['=', 'Z'])
+            && !["at least", "at most"].iter().any(|bound| step.formula.contains(bound))
+    });
+    let wrong = steps.iter().filter(|step| {
+        let shown = Complex::new(step.value.unwrap(), step.imaginary.unwrap_or(0.0));
+        (Calculator(&step.numbers).sum() - shown).norm() > 2e-4 * shown.norm()
+    });
+    assert_eq!(
+        wrong.map(|step| (&step.formula, &step.numbers, step.value)).collect::<Vec<_>>(),
+        []
+    );
+    assert!(steps.len() > 300);
+}
+
+#[test]
 fn each_part_lands_on_its_own_cause() {
     let network = network(
         r#"buses = [{ id = "A", nominal_kv = 110 }, { id = "B", nominal_kv = 10 }, { id = "G", nominal_kv = 10 }, { id = "M", nominal_kv = 10 }]
@@ -162,6 +199,9 @@ fn each_part_lands_on_its_own_cause() {
     assert_close(causes("B", Quantity::Initial).voltage_factor_ka, -0.1 * ka / k_t);
     assert_within(causes("B", Quantity::Initial).corrections_ka, ka - ka / k_t, 1e-5);
     assert_close(causes("M", Quantity::Initial).motors_ka, -0.02 * ka);
+    let at_b: Vec<_> = comparison.results.iter().filter(|row| row.bus == "B").collect();
+    assert_within(at_b[0].gap_percent, 100.0 * (k_t / 1.1 - 1.0), 1e-5);
+    assert!(at_b.iter().all(|row| row.different_in_kind == (row.quantity == Quantity::Late)));
     let generator = causes("G", Quantity::Breaking);
     assert!(
         generator.ac_decay_ka > 0.1
