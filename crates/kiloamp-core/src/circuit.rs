@@ -156,7 +156,7 @@ impl Circuit {
     }
 
     /// The parts of one element.
-    pub fn parts_of(&self, element: ElementId) -> &[Part] {
+    pub(crate) fn parts_of(&self, element: ElementId) -> &[Part] {
         &self.parts[self.span(element)]
     }
 

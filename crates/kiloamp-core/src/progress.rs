@@ -19,7 +19,7 @@ impl Progress {
     }
 
     #[doc(hidden)]
-    pub fn advance(&self, units: usize) {
+    pub(crate) fn advance(&self, units: usize) {
         self.0[0].fetch_add(units as u64, Ordering::Relaxed);
     }
 

@@ -78,7 +78,7 @@ impl Site {
     }
 
     /// Whether current that arrives at the fault through this terminal is measured.
-    pub fn measures(&self, terminal: Terminal) -> bool {
+    pub(crate) fn measures(&self, terminal: Terminal) -> bool {
         match &self.meter {
             Meter::Total => true,
             Meter::Only(terminals) => terminals.binary_search(&terminal).is_ok(),

@@ -103,7 +103,7 @@ impl Solved {
     }
 
     /// Whether a part with missing data would carry current for a fault at this node.
-    pub fn is_incomplete(&self, node: usize) -> bool {
+    pub(crate) fn is_incomplete(&self, node: usize) -> bool {
         self.incomplete.get(node) == Some(&Some(true))
     }
 

@@ -10,8 +10,8 @@ pub use geometry::{LineConstants, line_constants, mutual_ohm_per_km};
 use kiloamp_network::rows::Neutral;
 use kiloamp_network::{ElementId, Nameplate};
 pub use sources::{
-    Feeder, MachineOhms, USUAL_DOUBLY_FED, converter_legs, generator_r_ohm, impedance_from,
-    motor_base, motor_ohm, split,
+    Feeder, MachineOhms, USUAL_DOUBLY_FED, converter_legs, generator_r_ohm, motor_base, motor_ohm,
+    split,
 };
 pub(crate) use towers::{Towers, opposed};
 pub use transformers::{pair_ohm, pair_reactance_pu};

@@ -16,7 +16,7 @@ pub fn split(size: f64, r_over_x: f64) -> Complex {
 }
 
 /// [`split`], written out as a step.
-pub fn impedance_from(size: f64, r_over_x: f64, log: &mut Log) -> Complex {
+pub(crate) fn impedance_from(size: f64, r_over_x: f64, log: &mut Log) -> Complex {
     let ohm = split(size, r_over_x);
     log.step(|| {
         Step::new("Z", "|Z|·(R/X + j)/√(1 + (R/X)²)")
@@ -210,7 +210,7 @@ impl MachineOhms {
     }
 
     /// The same resistance with another reactance.
-    pub fn with_reactance(&self, per_unit: f64) -> Complex {
+    pub(crate) fn with_reactance(&self, per_unit: f64) -> Complex {
         Complex::new(self.subtransient.re, per_unit * self.base.ohm())
     }
 

@@ -174,3 +174,32 @@ fn what_was_assumed_or_left_out_is_said() {
         ["Q-LV", "Q-MCC"]
     );
 }
+
+#[test]
+fn a_doubt_in_any_scenario_counts() {
+    let device = judged(&network(
+        "buses = [{ id = 'A', nominal_kv = 10 }]
+        utilities = [
+          { id = 'U', bus = 'A', fault_ka = 10, x_over_r = 10, grounded = false },
+          { id = 'Spare', bus = 'A', fault_ka = 1, x_over_r = 10, grounded = true, in_service = false },
+        ]
+        scenarios = [{ id = 'both', put_in = ['Spare'] }]
+        devices = [{ id = 'Q', bus = 'A', kind = 'iec-fuse', rated_kv = 12, breaking_ka = 40 }]",
+    ));
+    assert!(device.verdict == Review && device.reasons.concat().contains("zero-sequence"));
+}
+
+#[test]
+fn a_missing_zero_counts_only_in_a_current_that_matters() {
+    let verdict = |kw: f64| {
+        judged(&network(&format!(
+            "buses = [{{ id = 'A', nominal_kv = 10 }}]
+            utilities = [{{ id = 'U', bus = 'A', fault_ka = 20, x_over_r = 10, grounded = false }}]
+            motors = [{{ id = 'M', bus = 'A', rated_kw = {kw}, locked_rotor_ratio = 5, poles = 12, x_over_r = 100 }}]
+            devices = [{{ id = 'Q', bus = 'A', element = 'M', kind = 'iec-hv-breaker', rated_kv = 12, breaking_ka = 40, contact_parting_s = 0.05 }}]"
+        )))
+        .verdict
+    };
+    // The motors give 0.09 and 0.9 kA, on either side of 1 % of the rating.
+    assert_eq!([200.0, 2000.0].map(verdict), [Pass, Review]);
+}

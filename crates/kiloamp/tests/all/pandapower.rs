@@ -67,6 +67,9 @@ fn a_load_flow_case_is_refused_and_what_is_not_read_is_named() {
         );
         let ran = folder.run("duty grid.json --devices breakers.csv --format json");
         assert_eq!(ran.json()["devices"][0]["verdict"], verdict.to_string());
+        let loaded =
+            kiloamp::load_with_devices(folder.path("grid.json"), folder.path("breakers.csv"));
+        assert_eq!(judged(&loaded.unwrap()).verdict, verdict);
         assert_eq!(
             ran.messages.contains("field `xward`: 1 in service, not read"),
             table == "xward"

@@ -127,15 +127,15 @@ fn method_b_is_capped_by_voltage_level() {
 #[test]
 fn compound_excitation_gives_its_minimum_through_the_network() {
     let network = network(&format!(
-        "{TWO_BUSES}
-        generators = [{{ {GENERATOR}, rated_kv = 10, r_ohm = 0, exciter = 'compound', sustained_fault_ka = 3.5 }}]
+        "buses = [{{ id = 'A', nominal_kv = 6 }}, {{ id = 'B', nominal_kv = 6 }}]
+        generators = [{{ {GENERATOR}, rated_kv = 6, r_ohm = 0, exciter = 'compound', sustained_fault_ka = 3.5 }}]
         utilities = [{{ id = 'U', bus = 'B', fault_ka = 10, min_fault_ka = 6, r_over_x = 0 }}]
         reactors = [{{ id = 'R', from_bus = 'A', to_bus = 'B', x_ohm = 0.5, r_ohm = 0 }}]"
     ));
     for edition in ["2016", "2001"] {
         let study = iec_with(&network, edition, |options| options.cases = vec![Case::Min]);
         let row = study.results.iter().find(|row| row.bus == "B").unwrap();
-        assert_close(row.ik_ka, 6.0 + 10.0 / (10.0 / 3.5 + SQRT_3 * 0.5));
+        assert_close(row.ik_ka, 6.0 + 6.0 / (6.0 / 3.5 + SQRT_3 * 0.5));
     }
 }
 
@@ -244,4 +244,60 @@ fn own_points_count_only_for_their_breaker_and_ground_faults_take_no_estimate() 
     let rows = ansi::study(&network, &editions, &Default::default()).unwrap().results;
     let (three_phase, ground) = (rows[0].interrupting_duties[2], rows[3].interrupting_duties[2]);
     assert!(three_phase.estimated && !ground.estimated && ground.duty_ka == ground.remote_ka);
+}
+
+#[test]
+fn in_a_mesh_the_steady_current_is_ib_at_most_and_ik_at_least() {
+    let network = network(&format!(
+        "buses = [{{ id = 'A', nominal_kv = 10 }}, {{ id = 'B', nominal_kv = 10 }}, {{ id = 'C', nominal_kv = 10 }}]
+        generators = [{{ {GENERATOR}, rated_kv = 10, r_ohm = 0 }}]
+        utilities = [{{ id = 'U', bus = 'B', fault_ka = 10, min_fault_ka = 6, r_over_x = 0 }}]
+        reactors = [
+          {{ id = '1', from_bus = 'A', to_bus = 'B', x_ohm = 0.1 }},
+          {{ id = '2', from_bus = 'A', to_bus = 'C', x_ohm = 0.1 }},
+          {{ id = '3', from_bus = 'B', to_bus = 'C', x_ohm = 0.1 }},
+        ]"
+    ));
+    let [most, least] = [Case::Max, Case::Min].map(|case| {
+        iec_row(&network, "C", Fault::ThreePhase, |options| options.cases = vec![case])
+    });
+    assert!(most.ik_ka == most.ib_ka && most.ib_ka < most.ikss_ka);
+    assert!(least.ik_ka == least.ikss_ka && least.ib_ka < least.ikss_ka);
+}
+
+#[test]
+fn auxiliaries_that_the_grid_also_feeds_are_outside_the_unit() {
+    let network = network(&format!(
+        "buses = [{{ id = 'Q', nominal_kv = 110 }}, {{ id = 'A', nominal_kv = 10 }}, {{ id = 'X', nominal_kv = 6 }}]
+        transformers = [
+          {{ id = 'T', hv_bus = 'Q', lv_bus = 'A', rated_mva = 20, hv_kv = 110, lv_kv = 10, impedance_percent = 12 }},
+          {{ id = 'Aux', hv_bus = 'A', lv_bus = 'X', rated_mva = 2, hv_kv = 10, lv_kv = 6, impedance_percent = 6 }},
+          {{ id = 'Start', hv_bus = 'Q', lv_bus = 'X', rated_mva = 2, hv_kv = 110, lv_kv = 6, impedance_percent = 6 }},
+        ]
+        generators = [{{ {GENERATOR}, rated_kv = 10, r_ohm = 0, unit_transformer = 'T' }}]"
+    ));
+    let is_inside = |bus| {
+        let steps = kiloamp::iec::explain(&network, &Editions::default(), &Default::default(), bus)
+            .unwrap()
+            .steps;
+        steps.iter().any(|step| step.section.contains("inside its unit"))
+    };
+    assert_eq!(["A", "X"].map(is_inside), [true, false]);
+}
+
+#[test]
+fn a_fixed_kappa_holds_in_the_earth_loop_too() {
+    let row = iec_row(
+        &generator("r_ohm = 0, grounded = true, x0_pu = 0.1"),
+        "A",
+        Fault::LineToGround,
+        |options| (options.kappa, options.earth_peak_from_loop) = (Some(1.5), true),
+    );
+    assert_close(row.kappa, 1.5);
+}
+
+#[test]
+fn the_1988_edition_corrects_the_positive_sequence_only() {
+    let rows = iec_with(&generator("r_ohm = 0"), "1988", |_| ()).results;
+    assert_close(rows[1].ikss_ka, 11.0 / (1.1 / 1.12 + 1.0));
 }
