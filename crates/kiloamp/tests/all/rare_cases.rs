@@ -127,7 +127,8 @@ fn method_b_is_capped_by_voltage_level() {
 #[test]
 fn compound_excitation_gives_its_minimum_through_the_network() {
     let network = network(&format!(
-        "buses = [{{ id = 'A', nominal_kv = 6 }}, {{ id = 'B', nominal_kv = 6 }}]
+        "buses = [{{ id = 'Q', nominal_kv = 20 }}, {{ id = 'A', nominal_kv = 6 }}, {{ id = 'B', nominal_kv = 6 }}]
+        transformers = [{{ id = 'T', hv_bus = 'Q', lv_bus = 'B', rated_mva = 1, hv_kv = 20, lv_kv = 6, impedance_percent = 6 }}]
         generators = [{{ {GENERATOR}, rated_kv = 6, r_ohm = 0, exciter = 'compound', sustained_fault_ka = 3.5 }}]
         utilities = [{{ id = 'U', bus = 'B', fault_ka = 10, min_fault_ka = 6, r_over_x = 0 }}]
         reactors = [{{ id = 'R', from_bus = 'A', to_bus = 'B', x_ohm = 0.5, r_ohm = 0 }}]"
