@@ -203,3 +203,14 @@ fn a_missing_zero_counts_only_in_a_current_that_matters() {
     // The motors give 0.09 and 0.9 kA, on either side of 1 % of the rating.
     assert_eq!([200.0, 2000.0].map(verdict), [Pass, Review]);
 }
+
+#[test]
+fn a_stated_test_x_over_r_replaces_that_of_the_type_and_is_explained() {
+    let device = "kind = 'ansi-lv-breaker', lv_type = 'power', test_x_over_r = 3, breaking_ka = 65";
+    let network = supplied(0.48, 10.0, device);
+    let factor = (1.0 + (-PI / 10.0).exp()) / (1.0 + (-PI / 3.0).exp());
+    assert_close(check(&judged(&network), Interrupting).duty, 20.0 * factor);
+    let steps =
+        duty::explain(&network, &Editions::default(), &Default::default(), "Q").unwrap().steps;
+    assert_close(steps.iter().find(|step| step.symbol == "M").unwrap().value, factor);
+}
