@@ -214,3 +214,12 @@ fn a_stated_test_x_over_r_replaces_that_of_the_type_and_is_explained() {
         duty::explain(&network, &Editions::default(), &Default::default(), "Q").unwrap().steps;
     assert_close(steps.iter().find(|step| step.symbol == "M").unwrap().value, factor);
 }
+
+#[test]
+fn a_low_voltage_fuse_is_compared_with_its_own_kind() {
+    // At X/R 10, ANSI adds 15 % for a low-voltage fuse and nothing for a power fuse.
+    let network = supplied(0.48, 10.0, "kind = 'iec-fuse', rated_kv = 0.5, breaking_ka = 21");
+    let compared = kiloamp::compare::study(&network, &Editions::default(), &Default::default());
+    let device = &compared.unwrap().judged_differently[0];
+    assert_eq!((device.verdict, device.other_verdict), (Marginal, Fail));
+}

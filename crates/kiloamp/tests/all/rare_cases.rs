@@ -302,3 +302,11 @@ fn the_1988_edition_corrects_the_positive_sequence_only() {
     let rows = iec_with(&generator("r_ohm = 0"), "1988", |_| ()).results;
     assert_close(rows[1].ikss_ka, 11.0 / (1.1 / 1.12 + 1.0));
 }
+
+#[test]
+fn motors_make_a_fault_near_only_above_five_percent() {
+    let is_near =
+        |kva: f64| iec_at(&motor(10.0, 0.1, &format!("rated_kva = {kva}")), "A").near_generator;
+    // They add 0.32 and 0.64 kA to 10 kA.
+    assert_eq!([1000.0, 2000.0].map(is_near), [Some(false), Some(true)]);
+}
