@@ -7,6 +7,10 @@ use rust_decimal::Decimal;
 
 use crate::{Check, CheckKind, Governing, Verdict};
 
+/// Equal texts are merged into one note, so every kind of device uses this one.
+pub(crate) const NO_PEAK_RATING: &str =
+    "Device with no peak rating: the standard multiple of its rated current is taken.";
+
 /// One fault's currents through a device.
 pub(crate) struct Stress<C> {
     pub(crate) fault: Fault,

@@ -10,6 +10,7 @@ use crate::CheckKind;
 use crate::judge::{Judge, Stress, worst};
 
 /// The circuit that a device was rated in.
+#[derive(Clone, Copy)]
 pub(super) struct TestCircuit {
     x_over_r: f64,
     /// Whether the peak or the total rms current is what stresses the device.
@@ -67,7 +68,7 @@ impl AnsiMethod<'_> {
                 }
             }
         };
-        device.test_x_over_r.map_or(TestCircuit { ..usual }, |x_over_r| TestCircuit {
+        device.test_x_over_r.map_or(usual, |x_over_r| TestCircuit {
             x_over_r,
             asymmetry: None,
             ..usual

@@ -5,7 +5,7 @@ use kiloamp_core::{Fault, Log};
 use kiloamp_network::rows::{Device, DeviceKind, RatingBasis};
 
 use super::AnsiMethod;
-use crate::judge::{Judge, Stress, compare, worst};
+use crate::judge::{Judge, NO_PEAK_RATING, Stress, compare, worst};
 use crate::{CheckKind, Verdict};
 
 const USUAL_INTERRUPTING_CYCLES: f64 = 5.0;
@@ -187,9 +187,7 @@ impl AnsiMethod<'_> {
         let (symmetrical_ka, mut peak_ka) =
             (device.short_time_ka.or(device.breaking_ka), device.making_peak_ka);
         if peak_ka.or(device.momentary_rms_ka).is_none() {
-            judge.assumptions.push(
-                "Device with no peak rating: the standard multiple of its rated current is taken.",
-            );
+            judge.assumptions.push(NO_PEAK_RATING);
             peak_ka = symmetrical_ka.map(|ka| ka * self.peak_rating_factor());
         }
         self.close_and_latch(peak_ka, device.momentary_rms_ka, stresses, judge);

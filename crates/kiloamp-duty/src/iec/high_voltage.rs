@@ -6,7 +6,7 @@ use kiloamp_iec::Currents;
 use kiloamp_network::rows::Device;
 
 use super::{IecMethod, USUAL_SHORT_TIME_S, stated_parting_s, timing};
-use crate::judge::{Judge, Stress, worst};
+use crate::judge::{Judge, NO_PEAK_RATING, Stress, worst};
 use crate::{CheckKind, Verdict};
 
 /// X/R = 17 at 60 Hz stands for 45 ms but is 45.1 ms; this much dc fraction covers that rounding.
@@ -92,22 +92,16 @@ impl IecMethod<'_> {
         stresses: &[Stress<Currents>],
         judge: &mut Judge<'_>,
     ) {
-        let making_ka = judge.stated_or(
-            device.making_peak_ka.map(Some),
-            "Device with no peak rating: the standard multiple of its rated current is taken.",
-            || {
-                let factor = match device
-                    .dc_time_constant_ms
-                    .is_some_and(|ms| ms > self.time_constant_ms.number())
-                {
-                    true => self.reading.rule("hv_special_making_factor").number(),
-                    false => {
-                        self.making_factor.numbers::<2>()[usize::from(self.frequency_hz > 55.0)]
-                    }
-                };
-                device.breaking_ka.or(device.short_time_ka).map(|ka| factor * ka)
-            },
-        );
+        let making_ka = judge.stated_or(device.making_peak_ka.map(Some), NO_PEAK_RATING, || {
+            let factor = match device
+                .dc_time_constant_ms
+                .is_some_and(|ms| ms > self.time_constant_ms.number())
+            {
+                true => self.reading.rule("hv_special_making_factor").number(),
+                false => self.making_factor.numbers::<2>()[usize::from(self.frequency_hz > 55.0)],
+            };
+            device.breaking_ka.or(device.short_time_ka).map(|ka| factor * ka)
+        });
         judge.current(CheckKind::Making, stresses, making_ka, |currents| currents.ip_ka);
         let rated_ka = judge.stated_or(
             device.short_time_ka.map(Some),

@@ -6,7 +6,7 @@ use kiloamp_tables::step_up_to;
 
 use super::{IecMethod, USUAL_SHORT_TIME_S};
 use crate::CheckKind;
-use crate::judge::{Judge, Stress};
+use crate::judge::{Judge, NO_PEAK_RATING, Stress};
 
 impl IecMethod<'_> {
     pub(super) fn low_voltage_breaker(
@@ -53,11 +53,7 @@ impl IecMethod<'_> {
         judge: &mut Judge<'_>,
     ) {
         let least = || rated_ka.map(|ka| ka * step_up_to(self.reading.rule(ratios).rows(), ka));
-        let making_ka = judge.stated_or(
-            device.making_peak_ka.map(Some),
-            "Device with no peak rating: the standard multiple of its rated current is taken.",
-            least,
-        );
+        let making_ka = judge.stated_or(device.making_peak_ka.map(Some), NO_PEAK_RATING, least);
         judge.current(CheckKind::Making, stresses, making_ka, |currents| currents.ip_ka);
     }
 

@@ -15,10 +15,6 @@ fn at_60_hz(tables: &str) -> Network {
     network_at(60, tables)
 }
 
-fn asymmetry(x_over_r: f64, cycles: f64) -> f64 {
-    (1.0 + 2.0 * (-4.0 * PI * cycles / x_over_r).exp()).sqrt()
-}
-
 /// What a source adds to a 10 kA utility of the same X/R, in the three networks, in MVA.
 fn added_mva(frequency_hz: u32, table: &str, variant: FirstCycle) -> [f64; 3] {
     let network = network_at(

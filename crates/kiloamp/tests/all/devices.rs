@@ -32,10 +32,6 @@ fn peak_ka(x_over_r: f64) -> f64 {
     kappa(1.0 / x_over_r) * SQRT_2 * 20.0
 }
 
-fn asymmetry(x_over_r: f64, cycles: f64) -> f64 {
-    (1.0 + 2.0 * (-4.0 * PI * cycles / x_over_r).exp()).sqrt()
-}
-
 #[test]
 fn the_verdict_turns_at_90_and_above_100_percent() {
     for (rating, verdict) in

@@ -128,11 +128,10 @@ fn the_estimated_duty_is_shown_only_where_it_is_lower() {
         devices = [{{ id = 'Q', bus = 'A', {device} }}]",
         20.0 * SQRT_3
     )));
-    let asymmetry = |x: f64| (1.0 + 2.0 * (-12.0 * PI / x).exp()).sqrt();
     let decay = 1.0 - 0.035 * 3.0 * (1.0 - (-2.0f64).exp());
     assert_close(
         check(&device, Interrupting).estimated_duty,
-        20.0 / f64::hypot(1.0, 1.0 / 40.0) * decay * asymmetry(40.0) / asymmetry(17.0),
+        20.0 / f64::hypot(1.0, 1.0 / 40.0) * decay * asymmetry(40.0, 3.0) / asymmetry(17.0, 3.0),
     );
 }
 

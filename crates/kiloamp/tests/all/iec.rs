@@ -30,10 +30,6 @@ fn minimum(network: &Network, edition: &str, bus: &str) -> iec::Row {
         .unwrap()
 }
 
-fn mu(ratio: f64) -> f64 {
-    0.62 + 0.72 * (-0.32 * ratio).exp()
-}
-
 #[test]
 fn the_voltage_factor_follows_level_tolerance_case_and_edition() {
     let cases = [

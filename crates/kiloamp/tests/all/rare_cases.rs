@@ -69,8 +69,7 @@ fn a_motor_group_decays_as_one_of_its_motors() {
         (0.4, "", 2.0),
     ] {
         let more = format!("rated_kw = 2000, rated_kva = 2500, poles = 2, r_over_x = 0.1, {more}");
-        let kept =
-            (0.62 + 0.72 * (-0.32f64 * 5.5).exp()) * (0.57 + 0.12 * f64::ln(mw_per_pole_pair));
+        let kept = mu(5.5) * (0.57 + 0.12 * f64::ln(mw_per_pole_pair));
         assert_within(
             iec_at(&motor(kv, 0.1, &more), "A").ib_ka,
             10.0 + kept * 5.5 * 2.5 / (SQRT_3 * kv),
@@ -90,7 +89,7 @@ fn decay_holds_only_within_the_times_that_the_standard_gives() {
     let compound = network(&format!(
         "buses = [{{ id = 'A', nominal_kv = 0.4 }}]\ngenerators = [{{ {GENERATOR}, rated_kv = 0.4, r_ohm = 0, exciter = 'compound' }}]"
     ));
-    assert_close(kept(&compound, 0.1), 0.62 + 0.72 * (-0.32f64 * 5.6).exp());
+    assert_close(kept(&compound, 0.1), mu(5.6));
     assert_close(kept(&compound, 0.11), 1.0);
 }
 

@@ -1,5 +1,6 @@
 //! What the tests share.
 
+use std::f64::consts::PI;
 use std::path::{Path, PathBuf};
 
 use kiloamp::duty::{self, Check, CheckKind, DeviceResult};
@@ -115,6 +116,15 @@ pub(crate) fn assert_has(text: &str, parts: &[&str]) {
 
 pub(crate) fn kappa(r_over_x: f64) -> f64 {
     1.02 + 0.98 * (-3.0 * r_over_x).exp()
+}
+
+/// At t_min = 0.1 s.
+pub(crate) fn mu(ratio: f64) -> f64 {
+    0.62 + 0.72 * (-0.32 * ratio).exp()
+}
+
+pub(crate) fn asymmetry(x_over_r: f64, cycles: f64) -> f64 {
+    (1.0 + 2.0 * (-4.0 * PI * cycles / x_over_r).exp()).sqrt()
 }
 
 /// What a command printed, and how it ended.
