@@ -61,15 +61,11 @@ pub struct Site {
 impl Site {
     /// The whole current of a fault at a bus; `None` where the bus has no supply.
     pub fn at_bus(grid: &Grid<'_>, bus: usize) -> Option<Self> {
-        let node = grid.fed_node(bus)?;
-        Some(Self {
-            bus,
-            node,
-            meter_node: node,
-            location: Location::BusTotal,
-            meter: Meter::Total,
-            cuts: SmallVec::new(),
-        })
+        Some(Self::total(bus, grid.fed_node(bus)?, Location::BusTotal))
+    }
+
+    fn total(bus: usize, node: usize, location: Location) -> Self {
+        Self { bus, node, meter_node: node, location, meter: Meter::Total, cuts: SmallVec::new() }
     }
 
     /// Whether it is a plain bus fault.
@@ -99,12 +95,17 @@ impl Site {
         if let Nameplate::Switch(_) = grid.network.nameplate(element) {
             return Self::around_switch(grid, element, index);
         }
-        let Some(total) = total else { return Vec::new() };
         let own = Terminal { element, index: index as u8 };
         if !grid.terminals_at_bus(bus).contains(&own) {
-            // Closing onto a fault in the dead element takes all that the bus can give.
-            return vec![Self { location: Location::ElementSideFarEndOpen, ..total }];
+            // It may close onto a fault in the element, fed by the bus, or the other way round.
+            let from_bus =
+                total.map(|total| Self { location: Location::ElementSideFarEndOpen, ..total });
+            let from_element = grid.is_live(element).then(|| {
+                Self::total(bus, grid.node_at(element, own.index), Location::BusSideFarEndOpen)
+            });
+            return from_bus.into_iter().chain(from_element).collect();
         }
+        let Some(total) = total else { return Vec::new() };
         let (only, all_but) = (Meter::Only(smallvec![own]), Meter::AllBut(smallvec![own]));
         let mut sites = Vec::with_capacity(4);
         sites.extend([

@@ -305,9 +305,9 @@ impl Model<'_> {
             })
         };
         let mut voltages = vec![0.0f64; grid.size()];
-        for (bus, node) in
-            (0..grid.network.file().buses.len()).filter_map(|bus| Some((bus, grid.fed_node(bus)?)))
-        {
+        let buses = 0..grid.network.file().buses.len();
+        let fed = buses.filter_map(|bus| Some((bus, grid.fed_node(bus)?)));
+        for (bus, node) in fed.chain(grid.loose_ends()) {
             let inside = self.units.around(node);
             let (factor, kv) = self.source(bus, inside);
             voltages[node] = voltages[node]

@@ -64,6 +64,7 @@ impl<'n> Grid<'n> {
         let (bus_node, mut size) = merge_buses(network, &active);
         let mut nodes = vec![[NONE; 4]; active.len()];
         let mut attached = Vec::new();
+        let mut loose_ends = Vec::new();
         let (mut lines, mut transformations) = (Vec::new(), Vec::new());
         for element in (0..active.len()).filter(|&element| active[element]) {
             let (placed, nameplate) = (&network.elements()[element], network.nameplate(element));
@@ -83,7 +84,12 @@ impl<'n> Grid<'n> {
                         *node = bus_node[bus];
                         attached.push((bus as u32, Terminal { element, index: index as u8 }));
                     }
-                    None => (*node, size) = (size, size + 1),
+                    None => {
+                        (*node, size) = (size, size + 1);
+                        if index < placed.buses().len() {
+                            loose_ends.push((*node, Terminal { element, index: index as u8 }));
+                        }
+                    }
                 }
             }
             if let Some(windings) = windings {
@@ -143,13 +149,12 @@ impl<'n> Grid<'n> {
         let pattern = pattern.ok_or_else(|| {
             Problem::error("the network is meshed too densely to solve").hint("study a part of it")
         })?;
-        let is_part = |(_, terminal): &&(u32, Terminal)| {
-            !matches!(network.nameplate(terminal.element), Nameplate::Switch(_))
-        };
-        let by_node: Vec<_> = attached
-            .iter()
-            .filter(is_part)
+        let by_node: Vec<_> = (attached.iter())
             .map(|&(bus, terminal)| (bus_node[bus as usize], terminal))
+            .chain(loose_ends)
+            .filter(|(_, terminal)| {
+                !matches!(network.nameplate(terminal.element), Nameplate::Switch(_))
+            })
             .collect();
         Ok(Self {
             network,
@@ -203,6 +208,15 @@ impl<'n> Grid<'n> {
     /// The node at a terminal of an element in service.
     pub fn node_at(&self, element: ElementId, terminal: u8) -> usize {
         self.nodes[element][usize::from(terminal)] as usize
+    }
+
+    /// Each bus that an open terminal of a live branch could close onto, with that terminal's node.
+    pub fn loose_ends(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.live_elements().flat_map(move |(element, _)| {
+            let buses = self.network.elements()[element].buses().iter().zip(0..);
+            let ends = buses.map(move |(&bus, index)| (bus, self.node_at(element, index)));
+            ends.filter(|&(bus, node)| self.bus_node[bus] as usize != node)
+        })
     }
 
     /// The terminals on a bus, closed switches included.

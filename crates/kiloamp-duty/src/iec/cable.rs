@@ -35,8 +35,9 @@ impl IecMethod<'_> {
             |seconds: f64| Some(k? * device.cross_section_mm2? / seconds.sqrt() / 1000.0);
         let (thermal_ka, seconds) = self.heat(device, judge);
         judge.current(CheckKind::Thermal, &placed.stresses, rating_ka(seconds), thermal_ka);
+        // Either end may be the far one, whichever bus the device names.
         let far_end = worst(&placed.minimums, |stress| {
-            f64::from(stress.side == Location::FarEnd) * stress.currents
+            f64::from(matches!(stress.side, Location::FarEnd | Location::BusSide)) * stress.currents
         });
         if let (Some(seconds), Some(stress)) = (device.far_end_clearing_time_s, far_end) {
             judge.one(CheckKind::FarEndThermal, stress, stress.currents, rating_ka(seconds));

@@ -263,6 +263,9 @@ fn a_cable_is_judged_at_its_start_and_at_its_far_end() {
     let slow = cable("A", "cross_section_mm2 = 300, cable_k = 143, far_end_clearing_time_s = 9");
     assert_close(check(&slow, FarEndThermal).duty, 5.0);
     assert_eq!((slow.verdict, check(&slow, FarEndThermal).rating), (Review, Some(14.3)));
+    let reversed =
+        cable("B", "cross_section_mm2 = 300, cable_k = 143, far_end_clearing_time_s = 9");
+    assert_close(check(&reversed, FarEndThermal).duty, 5.0);
 }
 
 #[test]

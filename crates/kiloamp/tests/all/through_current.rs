@@ -169,3 +169,35 @@ fn a_converter_counts_only_on_its_own_side() {
     assert_close(judged(&tables("near")).through_ka, 10.0 + ka(20.0));
     assert_close(judged(&tables("U")).through_ka, 10.0);
 }
+
+/// The reference moves the open end to a bus of its own, and puts a device on that bus's total.
+#[test]
+fn an_open_breaker_may_close_onto_a_bus_fault_that_its_branch_feeds() {
+    let ends = [("lines", 4, "to_bus"), ("transformers", 0, "lv_bus"), ("lines", 0, "to_bus")];
+    for (seed, (table, row, field)) in (0..12).zip(ends.into_iter().cycle()) {
+        let mut file = random_network(&mut Dice(seed));
+        file["generators"][0]["bus"] = "C".into();
+        let bus = file[table][row][field].clone();
+        let devices = |file: &Value, bus: &Value, element: &Value| {
+            let mut file = file.clone();
+            file["devices"] = json!(["iec-hv-breaker", "ansi-hv-breaker"].map(|kind| {
+                json!({ "id": kind, "kind": kind, "bus": bus, "element": element, "breaking_ka": 99, "contact_parting_s": 0.1 })
+            }));
+            let network = kiloamp::parse(&file.to_string()).unwrap();
+            duty::evaluate(&network, &Editions::default(), &Default::default()).unwrap().devices
+        };
+        let mut apart = file.clone();
+        detach(&mut apart, (table, row, field), "end");
+        let sides = [&bus, &json!("end")].map(|bus| devices(&apart, bus, &Value::Null));
+        file[table][row]["open_at"] = json!([bus]);
+        for (index, device) in devices(&file, &bus, &file[table][row]["id"]).iter().enumerate() {
+            assert!(device.checks.len() > 2);
+            for own in device.checks.iter().filter(|own| own.unit == "kA") {
+                let checks = sides.iter().flat_map(|side| &side[index].checks);
+                let duties =
+                    checks.filter(|other| other.check == own.check).map(|other| other.duty);
+                assert_close(own.duty, duties.fold(0.0, f64::max));
+            }
+        }
+    }
+}
