@@ -181,6 +181,13 @@ mod tests {
     }
 
     #[test]
+    fn entries_written_as_a_list_are_refused() {
+        let text = "format = 1\nstandard = 'iec'\nedition = 'x'\nbased_on = '2016'\n[[entries]]\nc_max_hv = 1";
+        let message = Edition::parse("x.toml", text).unwrap_err().to_string();
+        assert!(message.contains("x.toml:5: field `entries`: must be a table"), "{message}");
+    }
+
+    #[test]
     fn a_year_names_c37_010() {
         assert_eq!(Catalogue::default().named("1979").unwrap().name(), "c37.010-1979");
         assert_eq!(Catalogue::default().named("C37.5-1979").unwrap().name(), "c37.5-1979");

@@ -131,10 +131,16 @@ impl Parser<'_> {
                 .for_each(|(_, entry)| entry.confidence = entry.confidence.max(at_most));
         }
         let no_entries = DeTable::default();
-        let given = root
-            .get("entries")
-            .and_then(|entries| entries.get_ref().as_table())
-            .unwrap_or(&no_entries);
+        let given = root.get("entries").map_or(&no_entries, |entries| {
+            entries.get_ref().as_table().unwrap_or_else(|| {
+                let problem = Problem::error("must be a table").in_field("entries");
+                self.report(
+                    entries.span().start,
+                    problem.hint("start each entry with [entries.KEY]"),
+                );
+                &no_entries
+            })
+        });
         if edition.entries.is_empty() {
             edition.entries = given
                 .iter()

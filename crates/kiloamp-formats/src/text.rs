@@ -74,8 +74,8 @@ pub(crate) fn decode(
 }
 
 /// A text file in any of the encodings that network files may have.
-pub fn read_text(path: &Path) -> Result<String, Problem> {
-    decode(read_bytes(path)?, &path.display().to_string(), &mut Vec::new())
+pub fn read_text(path: &Path, warnings: &mut Vec<Problem>) -> Result<String, Problem> {
+    decode(read_bytes(path)?, &path.display().to_string(), warnings)
 }
 
 /// Finds the line of a byte offset.

@@ -4,7 +4,7 @@ use kiloamp_core::flow::{FaultRequest, Flows};
 use kiloamp_core::{Note, Notes, Step, classical};
 use kiloamp_duty::{CompareOptions, ComparisonRow, DeviceResult, OtherVerdict};
 use kiloamp_iec::DoubleEarthFault;
-use kiloamp_network::{FORMAT, Network};
+use kiloamp_network::{FORMAT, Network, Severity};
 use kiloamp_tables::{Reading, Standard, UsedEntry};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -94,7 +94,11 @@ impl Provenance {
         let about_the_data: Vec<_> = network
             .warnings()
             .iter()
-            .filter(|warning| warning.row.is_some() || warning.field.is_some())
+            .filter(|warning| {
+                warning.row.is_some()
+                    || warning.field.is_some()
+                    || warning.severity == Severity::Omission
+            })
             .collect();
         about_the_data
             .iter()

@@ -76,7 +76,8 @@ pub fn load_folder(folder: impl AsRef<Path>) -> Result<Catalogue, Error> {
         Problem::error("holds no table file").at(place).hint("`kiloamp tables export` writes them")
     }));
     for path in paths {
-        let added = kiloamp_formats::read_text(&path)
+        // A wrong encoding can spoil only titles and sources, never a value.
+        let added = kiloamp_formats::read_text(&path, &mut Vec::new())
             .map_err(Error::from)
             .and_then(|text| catalogue.add(&path.display().to_string(), &text));
         problems.extend(added.err().into_iter().flat_map(|error| error.0));

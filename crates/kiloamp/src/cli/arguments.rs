@@ -159,7 +159,7 @@ pub(super) struct MethodFlags {
     #[arg(long, value_delimiter = ',', value_parser = choices::<iec::Case>())]
     case: Vec<iec::Case>,
     #[command(flatten)]
-    pub(super) shared: Shared,
+    shared: Shared,
     /// Durations of further faults after reclosing
     #[arg(long, value_name = "S", value_delimiter = ',', help_heading = "More for IEC")]
     reclose_s: Vec<f64>,
@@ -205,6 +205,16 @@ pub(super) enum MethodOptions {
     Classical(classical::Options),
 }
 
+fn given<const N: usize>(flags: [(&'static str, bool); N]) -> Vec<&'static str> {
+    flags.into_iter().filter(|(_, given)| *given).map(|(flag, _)| flag).collect()
+}
+
+pub(super) fn warn_of_no_effect<'a>(flags: impl IntoIterator<Item = &'a str>, cause: &str) {
+    for flag in flags {
+        tell(Problem::warning(format!("--{flag} has no effect with {cause}")));
+    }
+}
+
 impl MethodFlags {
     fn method(&self, default: Method, common: &Common) -> Result<Method, Error> {
         let catalogue = common.tables.catalogue()?;
@@ -228,12 +238,9 @@ impl MethodFlags {
         Ok(method)
     }
 
-    fn warn_of_unused(&self, method: Method) {
-        let shared = &self.shared;
-        let iec = [
-            ("peak-method", shared.peak_method.is_some()),
-            ("t-min-s", shared.t_min_s.is_some()),
-            ("t-k-s", shared.t_k_s.is_some()),
+    /// The flags given that only an IEC study of buses takes.
+    fn given_for_iec_buses(&self) -> Vec<&'static str> {
+        given([
             ("reclose-s", !self.reclose_s.is_empty()),
             ("breaking-form", self.breaking_form.is_some()),
             ("earth-peak-from-loop", self.earth_peak_from_loop),
@@ -242,27 +249,39 @@ impl MethodFlags {
             ("feeder-c", self.feeder_c.is_some()),
             ("no-corrections", self.no_corrections),
             ("no-method-b-factor", self.no_method_b_factor),
-        ];
-        let ansi = [
+        ])
+    }
+
+    fn warn_of_unused(&self, method: Method) {
+        let shared = &self.shared;
+        let iec = given([
+            ("peak-method", shared.peak_method.is_some()),
+            ("t-min-s", shared.t_min_s.is_some()),
+            ("t-k-s", shared.t_k_s.is_some()),
+        ]);
+        let ansi = given([
             ("weighting", shared.weighting.is_some()),
             ("first-cycle", self.first_cycle.is_some()),
             ("current", self.current.is_some()),
             ("contact-parting-cycles", self.contact_parting_cycles.is_some()),
+        ]);
+        let groups = [
+            (iec, method == Method::Iec),
+            (self.given_for_iec_buses(), method == Method::Iec),
+            (ansi, method == Method::Ansi),
+            (given([("period", self.period.is_some())]), method == Method::Classical),
+            (given([("prefault-pu", shared.prefault_pu.is_some())]), method != Method::Iec),
         ];
-        let groups: [(&[(&str, bool)], bool); 4] = [
-            (&iec, method == Method::Iec),
-            (&ansi, method == Method::Ansi),
-            (&[("period", self.period.is_some())], method == Method::Classical),
-            (&[("prefault-pu", shared.prefault_pu.is_some())], method != Method::Iec),
-        ];
-        for (flag, _) in groups
-            .iter()
-            .filter(|(_, applies)| !applies)
-            .flat_map(|(flags, _)| *flags)
-            .filter(|(_, given)| *given)
-        {
-            tell(Problem::warning(format!("--{flag} has no effect with this standard")));
+        for (flags, _) in groups.into_iter().filter(|(_, applies)| !applies) {
+            warn_of_no_effect(flags, "this standard");
         }
+    }
+
+    /// The options of a duty evaluation, which takes only the shared flags.
+    pub(super) fn for_device(&self, scope: Scope) -> duty::Options {
+        warn_of_no_effect(self.given_for_iec_buses(), "--device");
+        warn_of_no_effect(given([("period", self.period.is_some())]), "--device");
+        self.shared.duty(scope)
     }
 
     pub(super) fn options(

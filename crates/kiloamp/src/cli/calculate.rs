@@ -11,7 +11,9 @@ use kiloamp::{
 };
 use kiloamp_report::Page;
 
-use super::arguments::{Common, Method, MethodFlags, MethodOptions, Shared, choices};
+use super::arguments::{
+    Common, Method, MethodFlags, MethodOptions, Shared, choices, warn_of_no_effect,
+};
 use super::{Destination, Findings, progress, tell};
 
 #[derive(Subcommand)]
@@ -250,7 +252,7 @@ impl Calculation {
                 duty::explain(
                     network,
                     editions,
-                    &method.shared.duty(common.scope(&Fault::ALL, &[], progress)),
+                    &method.for_device(common.scope(&Fault::ALL, &[], progress)),
                     device,
                 )?,
             ),
@@ -289,7 +291,11 @@ impl Calculation {
             }
             Self::Fault { fault, method, .. } => {
                 let request = fault.request(&three_phase().faults)?;
-                let study = match method.options(Method::Classical, common, three_phase())? {
+                let options = method.options(Method::Classical, common, three_phase())?;
+                if fault.ansi_network.is_some() && !matches!(options, MethodOptions::Ansi(_)) {
+                    warn_of_no_effect(["ansi-network"], "this standard");
+                }
+                let study = match options {
                     MethodOptions::Iec(options) => {
                         iec::fault(network, editions, &one_case(options)?, &request)
                     }

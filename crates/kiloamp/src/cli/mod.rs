@@ -9,14 +9,14 @@ mod review;
 mod verify;
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use arguments::choices;
 use calculate::Calculation;
 use clap::{CommandFactory, Parser, Subcommand};
 use destination::{Destination, Output};
-use kiloamp::{Error, Schema};
+use kiloamp::{Error, Problem, Schema};
 
 /// Short-circuit currents by IEC 60909 and ANSI C37, and a verdict for every breaker.
 #[derive(Parser)]
@@ -90,6 +90,14 @@ type Findings = Result<bool, Error>;
 /// A message on stderr. If nobody reads it, there is nobody to tell.
 fn tell(message: impl std::fmt::Display) {
     let _ = writeln!(std::io::stderr(), "{message}");
+}
+
+/// A text file, with a warning if its encoding had to be guessed.
+fn read_text(path: &Path) -> Result<String, Problem> {
+    let mut warnings = Vec::new();
+    let text = kiloamp_formats::read_text(path, &mut warnings);
+    warnings.iter().for_each(tell);
+    text
 }
 
 pub(crate) fn main() -> ExitCode {

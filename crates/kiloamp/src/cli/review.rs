@@ -12,7 +12,7 @@ use serde_json::json;
 
 use super::arguments::TablesFolder;
 use super::destination::failed;
-use super::{Destination, Findings, Output, tell};
+use super::{Destination, Findings, Output, read_text, tell};
 
 #[derive(Args)]
 pub(super) struct DiffArguments {
@@ -43,9 +43,7 @@ impl DiffArguments {
                 .collect();
         let (destination, writer) =
             (Destination::new(self.output.path(), &inputs)?, self.output.writer()?);
-        let read = |path: &Path| {
-            Stored::parse(&kiloamp_formats::read_text(path)?, &path.display().to_string())
-        };
+        let read = |path: &Path| Stored::parse(&read_text(path)?, &path.display().to_string());
         let (old, new) = (read(&self.old)?, read(&self.new)?);
         let mut diff = Diff::new(&old, &new, self.tolerance)?;
         if let Some(network) = self.network.as_ref().filter(|_| !diff.entries.is_empty()) {
@@ -108,7 +106,7 @@ fn name_or_file(catalogue: &Catalogue, name: &str) -> Result<Edition, Error> {
     if !Path::new(name).is_file() {
         return Ok(catalogue.named(name)?);
     }
-    Edition::parse(name, &kiloamp_formats::read_text(Path::new(name))?)
+    Edition::parse(name, &read_text(Path::new(name))?)
 }
 
 impl TablesArguments {

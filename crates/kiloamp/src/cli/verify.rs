@@ -10,7 +10,7 @@ use kiloamp_report::{Cell, Document, Page, Setting, Table};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Calculation, Destination, Findings, Output};
+use super::{Calculation, Destination, Findings, Output, read_text};
 
 const EXPECTED: &str = "expected.toml";
 /// A recomputation has no rounding of its own to allow for.
@@ -201,7 +201,7 @@ impl Verification {
         let (path, name) =
             (folder.join(EXPECTED), folder.file_name().unwrap_or_default().to_string_lossy());
         let wrong = |message: String| Problem::error(message).at(path.display().to_string());
-        let example: Example = toml::from_str(&kiloamp_formats::read_text(&path)?)
+        let example: Example = toml::from_str(&read_text(&path)?)
             .map_err(|error| wrong(error.to_string().replace('\n', " ")))?;
         for run in &example.runs {
             let result = result_of(run, folder)?;

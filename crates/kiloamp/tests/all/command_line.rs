@@ -130,3 +130,17 @@ fn every_starter_passes_its_own_duty() {
         assert_eq!((ran.status, ran.messages.as_str()), (0, ""), "{}", ran.out);
     }
 }
+
+#[test]
+fn a_flag_with_no_effect_is_named() {
+    let folder = Folder::new();
+    for (arguments, flag) in [
+        ("study plant.toml --standard ansi --kappa 1.8", "--kappa"),
+        ("study plant.toml --weighting all-remote", "--weighting"),
+        ("explain plant.toml --device Q-C1 --reclose-s 0.3", "--reclose-s"),
+        ("fault plant.toml --bus A --ansi-network interrupting", "--ansi-network"),
+    ] {
+        assert_has(&folder.run(arguments).messages, &[&format!("{flag} has no effect")]);
+    }
+    assert_eq!(folder.run("explain plant.toml --device Q-C1 --t-k-s 0.3").messages, "");
+}

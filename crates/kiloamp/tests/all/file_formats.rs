@@ -236,3 +236,22 @@ fn check_warns_of_the_implausible() {
         assert_has(&ran.messages, &[warning]);
     }
 }
+
+#[test]
+fn a_table_that_was_not_read_is_named_in_the_result() {
+    let folder = as_csv(String::into_bytes);
+    folder.write("n/standby.csv", "id,bus,fault_ka\nU2,A,5\n");
+    let warnings = folder.run("study n --format json").json()["warnings"].to_string();
+    assert_has(&warnings, &["`standby` is not the name of a table"]);
+}
+
+#[test]
+fn a_result_in_a_guessed_encoding_is_read_with_a_warning() {
+    let folder = as_csv(String::into_bytes);
+    folder.run("duty n -o old.json");
+    let one_byte = |letter: char| u8::try_from(letter).unwrap_or(b'?');
+    folder.write("new.json", folder.read("old.json").chars().map(one_byte).collect::<Vec<_>>());
+    let ran = folder.run("diff old.json new.json");
+    assert_eq!(ran.status, 0);
+    assert_has(&ran.messages, &["new.json: is not UTF-8"]);
+}
