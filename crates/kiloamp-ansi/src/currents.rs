@@ -1,8 +1,8 @@
 //! The symmetrical currents, X/R and NACD of every kind of fault at one site.
 
 use kiloamp_core::{
-    Alteration, Complex, ConverterFeed, Fault, Feeds, Log, SQRT_3, Seen, SequenceOhms, Site,
-    Status, Step, Thevenin, magnitude,
+    Alteration, AtSite, Complex, ConverterFeed, Fault, Feeds, Log, SQRT_3, Seen, SequenceOhms,
+    Site, Status, Step, Thevenin, magnitude,
 };
 use kiloamp_network::rows::Locality;
 use kiloamp_network::{ElementId, LOW_VOLTAGE_LIMIT_KV, Nameplate};
@@ -49,9 +49,6 @@ pub struct Currents {
     pub doubts: SmallVec<[&'static str; 1]>,
 }
 
-/// The currents of each kind of fault in the scope, or why there are none.
-pub type AtSite = SmallVec<[(Fault, Result<Currents, Status>); 4]>;
-
 /// One network reduced to a site.
 #[derive(Clone, Copy)]
 struct Reduced {
@@ -69,14 +66,15 @@ impl Engine<'_> {
     }
 
     /// `None` where a cut leaves the site with no supply.
-    pub fn currents(&self, site: &Site, log: &mut Log) -> Option<AtSite> {
+    pub fn currents(&self, site: &Site, log: &mut Log) -> Option<AtSite<Currents>> {
         let (first_cycle, seen) = self.reduced(site, Period::FirstCycle, log)?;
         let (interrupting, seen) = match self.are_equal(Period::FirstCycle, Period::Interrupting) {
             true => (first_cycle, seen),
             false => self.reduced(site, Period::Interrupting, log)?,
         };
         let thirty_cycle = self.reduced(site, Period::ThirtyCycle, log).map(|(reduced, _)| reduced);
-        let (voltage, ka) = (self.voltage(site), self.grid.base_ka(site.meter_node));
+        let voltage = self.voltage(site);
+        let ka = self.grid.base_ka(site.meter_node);
         log.section(|| "Local and remote sources".to_owned());
         let (nacd, fed_by_generators) = self.nacd(
             site,
@@ -174,12 +172,14 @@ impl Engine<'_> {
         period: Period,
         log: &mut Log,
     ) -> Result<Symmetrical, Status> {
-        let (voltage, ka, feed) =
-            (self.voltage(site), self.grid.base_ka(site.meter_node), reduced.feeds.initial(fault));
+        let voltage = self.voltage(site);
+        let ka = self.grid.base_ka(site.meter_node);
+        let feed = reduced.feeds.initial(fault);
         let e_over_z_ka = reduced.z.poles(fault, voltage, feed)?.worst * ka;
         let [r, x] = reduced.separate.ok_or(Status::Unfed)?;
         let e_over_x_ka = x.poles(fault, voltage, feed)?.worst * ka;
-        let (r_loop, x_loop) = (r.loop_impedance(fault)?.re, x.loop_impedance(fault)?.im.abs());
+        let r_loop = r.loop_impedance(fault)?.re;
+        let x_loop = x.loop_impedance(fault)?.im.abs();
         // A branch takes another share of the current in the R network than in the X network.
         let of_branch = Some(magnitude(r.shares[1]) / magnitude(x.shares[1]))
             .filter(|ratio| ratio.is_normal())
@@ -217,13 +217,14 @@ impl Engine<'_> {
     /// NACD, and whether generators at the fault's voltage give most of the current.
     /// `converters` is their measured current for a source voltage of 1.
     fn nacd(&self, site: &Site, seen: &Seen<'_>, converters: f64, log: &mut Log) -> (f64, bool) {
-        let (grid, to_ka) = (self.grid, self.voltage(site) * self.grid.base_ka(site.node));
+        let grid = self.grid;
+        let to_ka = self.voltage(site) * self.grid.base_ka(site.node);
         let is_member = |element: ElementId| can_be_remote(grid.network.nameplate(element));
-        let (mut remote, mut at_this_voltage) =
-            (seen.source_sum(grid, &self.from_supplies, is_member), Complex::default());
+        let mut remote = seen.source_sum(grid, &self.from_supplies, is_member);
+        let mut at_this_voltage = Complex::default();
         for generator in self.near.at(site.node) {
-            let (node, (dip, measured)) =
-                (grid.node_at(generator, 0), seen.source(grid, generator, &self.near));
+            let node = grid.node_at(generator, 0);
+            let (dip, measured) = seen.source(grid, generator, &self.near);
             let is_near = magnitude(dip) > self.multipliers.rules.local_share.number() + 1e-9
                 && grid.within_one_transformation(node, site.node);
             let nameplate = grid.network.nameplate(generator);
@@ -249,8 +250,8 @@ impl Engine<'_> {
                 });
             }
         }
-        let (remote, total) =
-            (magnitude(remote) + converters, magnitude(seen.share / seen.thevenin) + converters);
+        let remote = magnitude(remote) + converters;
+        let total = magnitude(seen.share / seen.thevenin) + converters;
         let nacd = match remote / total {
             share if share < 1e-9 => 0.0,
             share if share < 1.0 - 1e-9 => share,

@@ -11,7 +11,7 @@ mod rules;
 mod study;
 
 pub use circuits::Engine;
-pub use currents::{AtSite, Currents, Symmetrical};
+pub use currents::{Currents, Symmetrical};
 pub use interrupting::{Breaker, Factors, Multipliers};
 pub use model::motor_ohms;
 pub use momentary::{half_cycle_peak, total_rms};

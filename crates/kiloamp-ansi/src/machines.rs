@@ -3,7 +3,7 @@
 use kiloamp_core::model::{self, MachineOhms};
 use kiloamp_core::{Complex, Log, Step};
 use kiloamp_network::rows::{Generator, GeneratorKind, Motor, MotorKind};
-use kiloamp_network::{ElementId, KW_PER_HP, Nameplate};
+use kiloamp_network::{ElementId, Nameplate};
 use kiloamp_tables::{Rule, step_from};
 
 use crate::model::{Model, Resistance, on_log_scale};
@@ -102,7 +102,7 @@ impl Model<'_> {
         let base = model::motor_base(self.grid, element, row, kva, log);
         let typical_x_over_r = || match synchronous {
             true => on_log_scale(rules.typical_synchronous_x_over_r, kva / 1000.0),
-            false => on_log_scale(rules.typical_induction_x_over_r, one_hp.unwrap_or(KW_PER_HP)),
+            false => on_log_scale(rules.typical_induction_x_over_r, one_hp.unwrap_or(0.0)),
         };
         let r_over_x = resistance.ratio(&row.id, row.resistance_ratio(), typical_x_over_r, log);
         let typical_ratio = |log: &mut Log| {

@@ -61,7 +61,8 @@ impl Model<'_> {
         resistance: Resistance,
         log: &mut Log,
     ) -> Legs {
-        let (grid, nameplate) = (self.grid, self.grid.network.nameplate(element));
+        let grid = self.grid;
+        let nameplate = self.grid.network.nameplate(element);
         log.section(|| model::title(nameplate));
         let typical = |column: usize| self.rules.typical_x_over_r.numbers::<3>()[column];
         let machine = match nameplate {

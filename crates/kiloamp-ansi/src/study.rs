@@ -114,7 +114,7 @@ pub fn study(
     options: &Options,
 ) -> Result<Outcome<Vec<Row>>, Problems> {
     let mut log = Log::default();
-    let grid = Grid::new(network, options.scope.scenario.as_deref(), &options.scope.progress)?;
+    let grid = Grid::of_scope(network, &options.scope)?;
     let engine = Engine::new(&grid, reading, options, &mut log)?;
     let breakers = engine.breakers();
     let rows = grid.progress.map(&options.scope.bus_indexes(network)?, |&bus| {
@@ -130,7 +130,7 @@ pub fn explain(
     options: &Options,
 ) -> Result<Outcome<Vec<Step>>, Problems> {
     let mut log = Log::explaining();
-    let grid = Grid::new(network, options.scope.scenario.as_deref(), &options.scope.progress)?;
+    let grid = Grid::of_scope(network, &options.scope)?;
     let engine = Engine::new(&grid, reading, options, &mut log)?;
     for bus in options.scope.bus_indexes(network)? {
         engine.rows(bus, &engine.breakers(), &mut log);
@@ -147,8 +147,9 @@ pub fn fault(
     request: &FaultRequest,
 ) -> Result<Outcome<Flows>, Problems> {
     let (network, bus, scope) = request.prepare(network, &options.scope)?;
-    let (options, mut log) = (Options { scope, ..options.clone() }, Log::default());
-    let grid = Grid::new(&network, options.scope.scenario.as_deref(), &options.scope.progress)?;
+    let options = Options { scope, ..options.clone() };
+    let mut log = Log::default();
+    let grid = Grid::of_scope(&network, &options.scope)?;
     let engine = Engine::new(&grid, reading, &options, &mut log)?;
     request.note_departures(&mut log.notes);
     let drive = Site::at_bus(&grid, bus)
@@ -188,7 +189,8 @@ impl Engine<'_> {
     }
 
     fn rows(&self, bus: usize, breakers: &[(Basis, Breaker)], log: &mut Log) -> Vec<Row> {
-        let (data, scope) = (&self.grid.network.file().buses[bus], &self.options.scope);
+        let data = &self.grid.network.file().buses[bus];
+        let scope = &self.options.scope;
         let site = Site::at_bus(self.grid, bus);
         let faults = site.as_ref().and_then(|site| self.currents(site, log));
         let row = |(fault, currents): (Fault, Result<Currents, Status>)| {
@@ -223,20 +225,15 @@ impl Engine<'_> {
             log.status(fault, row.status);
             row
         };
-        faults
-            .unwrap_or_else(|| {
-                scope.ordered_faults().map(|fault| (fault, Err(Status::Unfed))).collect()
-            })
-            .into_iter()
-            .map(row)
-            .collect()
+        faults.unwrap_or_else(|| scope.unfed()).into_iter().map(row).collect()
     }
 
     fn add_momentary(&self, row: &mut Row, currents: &Currents, log: &mut Log) {
-        let (ka, x_over_r) = (currents.first_cycle.ka, currents.first_cycle.x_over_r);
+        let ka = currents.first_cycle.ka;
+        let x_over_r = currents.first_cycle.x_over_r;
         log.section(|| format!("Fault {}: momentary duty", row.fault));
-        let (rms_ka, peak_factor) =
-            (ka * total_rms(x_over_r, 0.5), self.multipliers.first_peak(x_over_r, log));
+        let rms_ka = ka * total_rms(x_over_r, 0.5);
+        let peak_factor = self.multipliers.first_peak(x_over_r, log);
         log.step(|| {
             Step::new("momentary peak", "peak factor·I")
                 .with("{}·{}", &[peak_factor, ka])

@@ -67,7 +67,8 @@ fn skm_factors() {
         assert_near(amperes * total_rms(x_over_r, cycles), printed, 0.1);
     }
     let [one, two, three] = [(11.88, 9.401 / 13.871), (9.78, 3.796 / 6.330), (6.76, 5.155 / 9.449)];
-    let (interpolated, predominant) = (Weighting::Interpolated, Weighting::Predominant);
+    let interpolated = Weighting::Interpolated;
+    let predominant = Weighting::Predominant;
     for ((x_over_r, nacd), weighting, basis, cycles, printed) in [
         (one, interpolated, ConstantMva, 2.0, 1.000),
         (one, interpolated, ConstantMva, 3.0, 1.000),
@@ -130,7 +131,8 @@ fn s_factors() {
 #[test]
 fn weighting_modes_lie_between_local_and_remote() {
     let at = |weighting, nacd| factor(ConstantMva, 5.0, 60.0, (weighting, nacd));
-    let (local, remote) = (at(Weighting::AllLocal, 1.0), at(Weighting::AllRemote, 0.0));
+    let local = at(Weighting::AllLocal, 1.0);
+    let remote = at(Weighting::AllRemote, 0.0);
     // The SKM manual reads 1.167 from the local curve.
     assert_near(local, 1.167, 0.02);
     assert_near(remote, (1.0 + 2.0 * (-0.2 * std::f64::consts::PI).exp()).sqrt() / 1.1, 1e-12);

@@ -103,7 +103,8 @@ impl Circuit {
         mut legs: impl FnMut(ElementId, Nameplate<'n>) -> Legs,
     ) -> Self {
         let count = grid.network.elements().len();
-        let (mut parts, mut starts) = (Vec::with_capacity(count), Vec::with_capacity(count + 1));
+        let mut parts = Vec::with_capacity(count);
+        let mut starts = Vec::with_capacity(count + 1);
         for (element, nameplate) in grid.live_elements() {
             starts.resize(element + 1, parts.len() as u32);
             let to_first = match nameplate {

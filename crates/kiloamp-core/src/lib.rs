@@ -17,6 +17,7 @@ mod grid;
 mod log;
 pub mod model;
 mod near;
+mod notes;
 mod pieces;
 mod progress;
 mod reduction;
@@ -25,21 +26,26 @@ mod seen;
 mod site;
 mod solved;
 mod sparse;
+mod step;
+mod view;
 
 pub use circuit::{Circuit, Leg, Legs, Part};
 pub use converters::{ConverterFeed, Converters, Feeds};
 pub use equations::{Poles, SequenceOhms, Sequences, Thevenin};
 pub use figure::{Figure, keyword, significant, significant_f64};
 pub use grid::{Grid, Terminal, Terminals};
-pub use log::{Log, Note, Notes, Step};
+pub use log::Log;
 pub use near::Near;
+pub use notes::{Note, Notes};
 pub use num_complex::Complex64 as Complex;
 pub use pieces::{Infeed, Pieces};
 pub use progress::Progress;
-pub use scope::{Fault, Outcome, ReturnPath, Scope, Status};
-pub use seen::{Alteration, Seen};
+pub use scope::{AtSite, Fault, Outcome, ReturnPath, Scope, Status};
+pub use seen::Seen;
 pub use site::{Location, Site};
 pub use solved::Solved;
+pub use step::Step;
+pub use view::Alteration;
 
 /// √3.
 pub const SQRT_3: f64 = 1.732_050_807_568_877_2;

@@ -47,14 +47,15 @@ impl Pieces {
         let mut above = below.clone();
         let mut in_island = below.clone();
         for part in circuit.parts.iter().filter(|part| part.is_shunt()) {
-            let (node, source) =
-                (part.edge(NONE).0 as usize, Sources { count: 1, id_sum: part.element as i64 });
+            let node = part.edge(NONE).0 as usize;
+            let source = Sources { count: 1, id_sum: part.element as i64 };
             below[node].add(source, 1);
             above[node].add(source, -1);
             in_island[grid.island(node)].add(source, 1);
         }
         for &node in blocks.order.iter().rev() {
-            let (own, parent) = (below[node as usize], blocks.parent[node as usize]);
+            let own = below[node as usize];
+            let parent = blocks.parent[node as usize];
             above[node as usize].add(in_island[grid.island(node as usize)], 1);
             if parent != NONE {
                 below[parent as usize].add(own, 1);

@@ -13,12 +13,10 @@ impl Progress {
         (self.0[0].load(Ordering::Relaxed), self.0[1].load(Ordering::Relaxed))
     }
 
-    #[doc(hidden)]
-    pub fn expect(&self, units: usize) {
+    pub(crate) fn expect(&self, units: usize) {
         self.0[1].fetch_add(units as u64, Ordering::Relaxed);
     }
 
-    #[doc(hidden)]
     pub(crate) fn advance(&self, units: usize) {
         self.0[0].fetch_add(units as u64, Ordering::Relaxed);
     }

@@ -65,15 +65,15 @@ impl Seen<'_> {
             return None;
         }
         let edge = |(index, part): (usize, &crate::Part)| {
-            let (id, span) =
-                (grid.network.nameplate(part.element).id(), solved.circuit.span(part.element));
+            let id = grid.network.nameplate(part.element).id();
+            let span = solved.circuit.span(part.element);
             let name = if span.len() > 1 {
                 format!("Z({id}.{})", index - span.start + 1)
             } else {
                 format!("Z({id})")
             };
-            let (own, ratio) =
-                (self.view.siemens(index).inv(), grid.base_kv(site.node) / part.ends()[0].turns);
+            let own = self.view.siemens(index).inv();
+            let ratio = grid.base_kv(site.node) / part.ends()[0].turns;
             let step =
                 match (ratio - 1.0).abs() > 1e-9 {
                     true => Step::new(&name, "Z·t², referred by the rated ratios")

@@ -5,6 +5,7 @@ use std::fmt;
 use kiloamp_network::{Network, Problem, Problems};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
 use crate::{Notes, Progress};
 
@@ -62,6 +63,9 @@ pub enum Status {
     MissingData,
 }
 
+/// The currents of each kind of fault at a site, or why there are none.
+pub type AtSite<Currents> = SmallVec<[(Fault, Result<Currents, Status>); 4]>;
+
 /// The conductor through which a single-phase fault current returns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -116,7 +120,7 @@ impl Default for Scope {
 }
 
 impl Scope {
-    /// Each bus and kind of fault, in the order of the file.
+    /// The buses, each once, in the order of the file.
     #[doc(hidden)]
     pub fn bus_indexes(&self, network: &Network) -> Result<Vec<usize>, Problem> {
         if self.buses.is_empty() {
@@ -133,6 +137,12 @@ impl Scope {
     #[doc(hidden)]
     pub fn ordered_faults(&self) -> impl Iterator<Item = Fault> {
         Fault::ALL.into_iter().filter(|fault| self.faults.contains(fault))
+    }
+
+    /// The outcome at a bus with no supply.
+    #[doc(hidden)]
+    pub fn unfed<Currents>(&self) -> AtSite<Currents> {
+        self.ordered_faults().map(|fault| (fault, Err(Status::Unfed))).collect()
     }
 
     /// Whether the negative-sequence circuit is needed.

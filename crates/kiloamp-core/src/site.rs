@@ -106,7 +106,8 @@ impl Site {
             return from_bus.into_iter().chain(from_element).collect();
         }
         let Some(total) = total else { return Vec::new() };
-        let (only, all_but) = (Meter::Only(smallvec![own]), Meter::AllBut(smallvec![own]));
+        let only = Meter::Only(smallvec![own]);
+        let all_but = Meter::AllBut(smallvec![own]);
         let mut sites = Vec::with_capacity(4);
         sites.extend([
             total.with(Location::ElementSide, all_but.clone(), &[]),

@@ -119,7 +119,7 @@ impl Solved {
             .sum()
     }
 
-    /// The voltage at every node with a voltage of 1 behind each of these sources.
+    /// The voltage at every node, given the voltage behind each of these sources.
     pub fn driven_by(
         &self,
         grid: &Grid<'_>,

@@ -40,7 +40,8 @@ pub(crate) struct Judge<'a> {
 
 /// The verdict on a duty, and the duty in percent of the rating. The two always agree.
 pub(crate) fn compare(duty: f64, rating: f64, marginal_percent: f64) -> (Verdict, f64) {
-    let (printed_duty, printed_rating) = (significant(duty), significant(rating));
+    let printed_duty = significant(duty);
+    let printed_rating = significant(rating);
     let percent = significant_f64(100.0 * significant_f64(duty) / significant_f64(rating));
     if printed_duty > printed_rating {
         (Verdict::Fail, percent.max(100.001))
@@ -124,8 +125,8 @@ impl<'a> Judge<'a> {
             self.doubt("A rating that it needs is not given.");
         }
         let check = self.add(kind, duty_ka, rating_ka, "kA", Some(stress));
-        (check.verdict, check.duty_percent) =
-            (outcome.map_or(Verdict::NotEvaluated, |both| both.0), outcome.map(|both| both.1));
+        check.verdict = outcome.map_or(Verdict::NotEvaluated, |both| both.0);
+        check.duty_percent = outcome.map(|both| both.1);
         check
     }
 

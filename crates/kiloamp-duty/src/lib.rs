@@ -1,18 +1,23 @@
 //! Devices against their ratings, and IEC beside ANSI.
 
 mod ansi;
-mod assess;
+mod assessment;
 mod compare;
 mod evaluate;
+mod explain;
 mod generator_breaker;
 mod iec;
 mod judge;
+mod method;
 mod options;
 mod result;
+mod subject;
+mod suggestion;
 
 pub use compare::{
-    Causes, CompareOptions, Comparison, ComparisonRow, OtherVerdict, Quantity, compare,
+    Causes, CompareOptions, Compared, ComparisonRow, OtherVerdict, Quantity, compare,
 };
-pub use evaluate::{Readings, evaluate, explain};
+pub use evaluate::{Readings, evaluate};
+pub use explain::explain;
 pub use options::Options;
 pub use result::{Check, CheckKind, DeviceResult, Governing, Verdict, Wave};

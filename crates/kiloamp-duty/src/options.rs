@@ -49,17 +49,19 @@ impl Options {
     /// The options with which the IEC devices' currents are computed.
     pub fn iec(&self) -> kiloamp_iec::Options {
         let mut options = kiloamp_iec::Options::default();
-        (options.scope, options.peak_method) = (self.scope.clone(), self.peak_method);
-        (options.t_min_s, options.t_k_s) =
-            (self.t_min_s.unwrap_or(options.t_min_s), self.t_k_s.unwrap_or(options.t_k_s));
+        options.scope = self.scope.clone();
+        options.peak_method = self.peak_method;
+        options.t_min_s = self.t_min_s.unwrap_or(options.t_min_s);
+        options.t_k_s = self.t_k_s.unwrap_or(options.t_k_s);
         options
     }
 
     /// The options with which the ANSI devices' currents are computed.
     pub fn ansi(&self) -> kiloamp_ansi::Options {
         let mut options = kiloamp_ansi::Options::default();
-        (options.scope, options.prefault_pu, options.weighting) =
-            (self.scope.clone(), self.prefault_pu, self.weighting);
+        options.scope = self.scope.clone();
+        options.prefault_pu = self.prefault_pu;
+        options.weighting = self.weighting;
         options
     }
 }

@@ -64,7 +64,7 @@ pub enum CheckKind {
     ServiceBreaking,
     /// The thermal current against the short-time rating.
     ShortTime,
-    /// IEC: Ik'' against Icw, where nothing trips at once.
+    /// The initial current against Icw or the bus bracing, where nothing trips at once.
     Withstand,
     /// Ith against k·S/√t of a cable.
     Thermal,

@@ -29,16 +29,14 @@ pub(crate) fn read_folder(folder: &Path) -> Result<Raw, Problem> {
     }
     let mut raw = Raw::default();
     for path in paths {
-        let (file, stem) =
-            (path.display().to_string(), path.file_stem().unwrap_or_default().to_string_lossy());
+        let file = path.display().to_string();
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         // Editors and macOS leave such companions beside the real files.
         if stem.starts_with(['.', '~']) {
             continue;
         }
-        let (text, source) = (
-            read_bytes(&path).and_then(|bytes| decode(bytes, &file, &mut raw.problems)),
-            Source::Lines(file.clone()),
-        );
+        let text = read_bytes(&path).and_then(|bytes| decode(bytes, &file, &mut raw.problems));
+        let source = Source::Lines(file.clone());
         let glimpse = || {
             text.as_deref()
                 .map(|text| records(text, b',').take(20).map(|(line, _)| line).collect::<Vec<_>>())

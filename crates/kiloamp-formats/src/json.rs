@@ -8,7 +8,7 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 
 use crate::fields::Layout;
-use crate::raw::{Cell, Entry, Position, Raw, Row, SETTINGS, Source, Table};
+use crate::raw::{Cell, Entry, Raw, Row, Source, Table};
 use crate::text::Lines;
 
 /// The members of an object in their order, repeats included, each still as text.
@@ -41,7 +41,8 @@ pub(crate) fn syntax_error(error: &serde_json::Error, file: &str) -> Problem {
 }
 
 pub(crate) fn read(text: &str, file: &str) -> Result<Raw, Problem> {
-    let (lines, source) = (Lines::new(text), Source::Lines(file.to_owned()));
+    let lines = Lines::new(text);
+    let source = Source::Lines(file.to_owned());
     let root: Members<'_> =
         serde_json::from_str(text).map_err(|error| syntax_error(&error, file))?;
     let position = |value: &RawValue| lines.at(value.get().as_ptr().addr() - text.as_ptr().addr());
@@ -59,7 +60,8 @@ pub(crate) fn read(text: &str, file: &str) -> Result<Raw, Problem> {
             position: position(item),
         })
     };
-    let (mut raw, mut settings) = (Raw::default(), Row::default());
+    let mut raw = Raw::default();
+    let mut settings = Row::default();
     for (name, value) in
         root.0.into_iter().filter(|(name, value)| name != "$schema" && value.get() != "null")
     {
@@ -90,15 +92,7 @@ pub(crate) fn read(text: &str, file: &str) -> Result<Raw, Problem> {
             None => settings.entries.extend(entry((name, value))),
         }
     }
-    raw.tables.insert(
-        0,
-        Table {
-            name: SETTINGS.to_owned(),
-            source,
-            position: Position::default(),
-            rows: vec![settings],
-        },
-    );
+    raw.tables.insert(0, Table::settings(source, settings));
     Ok(raw)
 }
 

@@ -3,6 +3,7 @@
 //! Every reader gives the same untyped tables. One step types them by the JSON Schema, so that
 //! all formats forgive, and refuse, the same things.
 
+mod cells;
 mod csv_files;
 mod fields;
 mod json;

@@ -34,7 +34,8 @@ fn with_mark(text: &str, decimal: char) -> Option<f64> {
 impl Marks {
     pub(crate) fn observe(&mut self, text: &str) {
         let text = cleaned(text);
-        let (point, comma) = (with_mark(&text, '.').is_some(), with_mark(&text, ',').is_some());
+        let point = with_mark(&text, '.').is_some();
+        let comma = with_mark(&text, ',').is_some();
         self.point |= point && !comma && text.contains('.');
         self.comma |= comma && !point && text.contains(',');
     }

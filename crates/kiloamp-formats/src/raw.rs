@@ -13,6 +13,8 @@ pub(crate) enum Cell {
     Bool(bool),
     Text(String),
     List(Vec<Cell>),
+    /// Good as text, but never as a number.
+    Date(String),
     /// What it is instead of a value.
     Unusable(String),
 }
@@ -83,6 +85,13 @@ pub(crate) struct Table {
     pub(crate) source: Source,
     pub(crate) position: Position,
     pub(crate) rows: Vec<Row>,
+}
+
+impl Table {
+    /// The top-level fields of a file, as a table of one row.
+    pub(crate) fn settings(source: Source, row: Row) -> Self {
+        Self { name: SETTINGS.to_owned(), source, position: Position::default(), rows: vec![row] }
+    }
 }
 
 /// All that a reader found.

@@ -19,7 +19,8 @@ fn open(path: &Path, only: Option<&'static Layout>) -> Result<Input, Problem> {
     if path.is_dir() {
         return csv_files::read_folder(path).map(Input::Tables);
     }
-    let (file, bytes) = (path.display().to_string(), read_bytes(path)?);
+    let file = path.display().to_string();
+    let bytes = read_bytes(path)?;
     let has_extension = |known: &[&str]| {
         path.extension()
             .is_some_and(|own| known.iter().any(|known| own.eq_ignore_ascii_case(known)))
@@ -84,7 +85,8 @@ pub fn parse(text: &str) -> Result<Network, Problems> {
 
 /// Reads a network from a file or a folder, adding the devices of a second input.
 pub fn read(path: &Path, devices: Option<&Path>) -> Result<Network, Problems> {
-    let (file, input) = (path.display().to_string(), open(path, None)?);
+    let file = path.display().to_string();
+    let input = open(path, None)?;
     let Some(devices) = devices else { return network(input, &file) };
     let mut raw = tables(input, &file)?;
     let more = tables(open(devices, Layout::named("devices"))?, &devices.display().to_string())?;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use kiloamp_network::{Problem, did_you_mean};
+use kiloamp_network::{Problem, did_you_mean, nearest};
 
 use crate::fields::Layout;
 use crate::raw::{Cell, Entry, Position, Raw, Row, SETTINGS, Source, Table, normalised};
@@ -11,6 +11,14 @@ use crate::raw::{Cell, Entry, Position, Raw, Row, SETTINGS, Source, Table, norma
 pub(crate) struct Line {
     pub(crate) number: u32,
     pub(crate) cells: Vec<(u32, Cell)>,
+}
+
+impl Line {
+    fn has_head(&self, name: &str) -> bool {
+        self.cells
+            .iter()
+            .any(|(_, cell)| matches!(cell, Cell::Text(text) if normalised(text) == name))
+    }
 }
 
 const STARTS_A_FORMULA: [char; 4] = ['=', '+', '-', '@'];
@@ -121,14 +129,31 @@ pub(crate) fn add_table(layout: &'static Layout, lines: Vec<Line>, source: Sourc
 }
 
 pub(crate) fn is_header(layout: &Layout, line: &Line) -> bool {
-    let has = |name: &str| {
-        line.cells
-            .iter()
-            .any(|(_, cell)| matches!(cell, Cell::Text(text) if normalised(text) == name))
-    };
-    has("id")
+    line.has_head("id")
         || heads_in(layout, line) >= 2
-            && (layout.name != SETTINGS || has("format") || has("frequency_hz"))
+            && (layout.name != SETTINGS || line.has_head("format") || line.has_head("frequency_hz"))
+}
+
+/// The field under a head. Any other head is an error, and keeps its values under the field that
+/// was likely meant, so that this is not reported again as missing.
+fn field_under(
+    layout: &Layout,
+    header: &Line,
+    (column, head): &(u32, Cell),
+    source: &Source,
+    raw: &mut Raw,
+) -> Option<String> {
+    let head = if let Cell::Text(text) = head { text.clone() } else { format!("column {column}") };
+    if let Some(field) = layout.field(&head) {
+        return Some(field.name.clone());
+    }
+    let likely = nearest(&normalised(&head), layout.field_names());
+    let hint = did_you_mean(&normalised(&head), likely)
+        .unwrap_or("`kiloamp schema` lists the fields; free text goes in a column `notes`".into());
+    let place = source.place(Position { line: header.number, column: *column });
+    let problem = Problem::error(format!("is not a field of `{}`", layout.name));
+    raw.problems.push(problem.in_field(head).at(place).hint(hint));
+    likely.filter(|likely| !header.has_head(likely)).map(str::to_owned)
 }
 
 fn rows(
@@ -139,29 +164,10 @@ fn rows(
     raw: &mut Raw,
 ) -> Vec<Row> {
     let body = lines.split_off(header + 1);
-    let Line { number, cells: heads } = &lines[header];
-    let mut names = Vec::new();
-    for (column, head) in heads {
-        let head =
-            if let Cell::Text(text) = head { text.clone() } else { format!("column {column}") };
-        let name = layout.field(&head).map(|field| field.name.clone());
-        if name.is_none() {
-            let hint = did_you_mean(&normalised(&head), layout.field_names());
-            // The rows keep the value under the likely name, so that it is not reported again as missing.
-            let likely = layout
-                .field_names()
-                .find(|name| hint.as_ref().is_some_and(|hint| hint.contains(&format!("`{name}`"))));
-            names.push(likely.filter(|likely| !heads.iter().any(|(_, cell)| matches!(cell, Cell::Text(text) if normalised(text) == *likely))).map(str::to_owned));
-            let problem = Problem::error(format!("is not a field of `{}`", layout.name))
-                .in_field(head)
-                .at(source.place(Position { line: *number, column: *column }));
-            raw.problems.push(problem.hint(hint.unwrap_or(
-                "`kiloamp schema` lists the fields; free text goes in a column `notes`".into(),
-            )));
-        } else {
-            names.push(name);
-        }
-    }
+    let header = &lines[header];
+    let heads = &header.cells;
+    let names: Vec<_> =
+        heads.iter().map(|head| field_under(layout, header, head, source, raw)).collect();
     let mut row = |line: Line| {
         let mut entries = Vec::new();
         for (column, cell) in line.cells {

@@ -5,11 +5,12 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::fields::Layout;
-use crate::raw::{Cell, Entry, Raw, Row, SETTINGS, Source, Table};
+use crate::raw::{Cell, Entry, Raw, Row, Source, Table};
 use crate::text::Lines;
 
 pub(crate) fn read(text: &str, file: &str) -> Result<Raw, Problem> {
-    let (lines, source) = (Lines::new(text), Source::Lines(file.to_owned()));
+    let lines = Lines::new(text);
+    let source = Source::Lines(file.to_owned());
     let root = DeTable::parse(text).map_err(|error| {
         let place = source.place(lines.at(error.span().map_or(0, |span| span.start)));
         Problem::error(error.message().trim())
@@ -21,9 +22,11 @@ pub(crate) fn read(text: &str, file: &str) -> Result<Raw, Problem> {
         cell: cell(value.get_ref()),
         position: lines.at(key.span().start),
     };
-    let (mut raw, mut settings) = (Raw::default(), Row::default());
+    let mut raw = Raw::default();
+    let mut settings = Row::default();
     for (key, value) in root.get_ref() {
-        let (name, position) = (key.get_ref().to_string(), lines.at(key.span().start));
+        let name = key.get_ref().to_string();
+        let position = lines.at(key.span().start);
         let row = |item: &Spanned<DeValue<'_>>| {
             Some(Row {
                 entries: item.get_ref().as_table()?.iter().map(entry).collect(),
@@ -43,15 +46,7 @@ pub(crate) fn read(text: &str, file: &str) -> Result<Raw, Problem> {
             None => settings.entries.push(entry((key, value))),
         }
     }
-    raw.tables.insert(
-        0,
-        Table {
-            name: SETTINGS.to_owned(),
-            source,
-            position: settings.position,
-            rows: vec![settings],
-        },
-    );
+    raw.tables.insert(0, Table::settings(source, settings));
     Ok(raw)
 }
 
@@ -63,7 +58,7 @@ fn cell(value: &DeValue<'_>) -> Cell {
             .map_or_else(|_| unusable(), |number| Cell::Number(number as f64)),
         DeValue::Float(number) => number.as_str().parse().map_or_else(|_| unusable(), Cell::Number),
         DeValue::Boolean(flag) => Cell::Bool(*flag),
-        DeValue::Datetime(date) => Cell::Unusable(format!("the date {date}")),
+        DeValue::Datetime(date) => Cell::Date(date.to_string()),
         DeValue::Array(items) => {
             Cell::List(items.iter().map(|item| cell(item.get_ref())).collect())
         }

@@ -2,15 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use kiloamp_network::{Network, NetworkFile, Problem, Problems, Severity, did_you_mean};
+use kiloamp_network::{Network, NetworkFile, Problem, Problems, Severity, did_you_mean, nearest};
 use serde_json::{Map, Value};
 
-use crate::fields::{Field, Kind, Layout};
+use crate::cells::{stand_in, text, value};
+use crate::fields::{Kind, Layout};
 use crate::numbers::Marks;
-use crate::raw::{Cell, Position, Raw, Row, SETTINGS, Table, normalised};
-
-/// Text that is kept exactly; all other text is trimmed.
-const FREE_TEXT: [&str; 7] = ["notes", "label", "name", "project", "engineer", "revision", "date"];
+use crate::raw::{Cell, Position, Raw, Row, SETTINGS, Source, Table, normalised};
 
 /// The rows of each table of the file, with where they came from.
 type Origins<'a> = HashMap<&'static str, Vec<(&'a Table, &'a Row)>>;
@@ -21,12 +19,7 @@ pub(crate) fn into_network(raw: Raw, file: &str) -> Result<Network, Problems> {
     let marks: Vec<_> = tables.iter().map(marks_in).collect();
     let overall = marks.iter().copied().fold(Marks::default(), Marks::merged);
     let (mut root, mut origins) = (Map::new(), Origins::new());
-    let no_settings = Table {
-        name: SETTINGS.into(),
-        source: crate::raw::Source::Lines(file.into()),
-        position: Position::default(),
-        rows: vec![Row::default()],
-    };
+    let no_settings = Table::settings(Source::Lines(file.into()), Row::default());
     let has_settings =
         tables.iter().any(|table| normalised(&table.name) == SETTINGS && !table.rows.is_empty());
     for (table, marks) in
@@ -116,7 +109,8 @@ fn conclude(
 }
 
 fn marks_in(table: &Table) -> Marks {
-    let (mut marks, layout) = (Marks::default(), Layout::named(&table.name));
+    let mut marks = Marks::default();
+    let layout = Layout::named(&table.name);
     for entry in table.rows.iter().flat_map(|row| &row.entries) {
         if let Cell::Text(text) = &entry.cell
             && layout
@@ -159,17 +153,11 @@ impl Typer<'_> {
         for entry in &self.row.entries {
             let Some(field) = self.layout.field(&entry.key) else {
                 let tables = Layout::names().filter(|_| self.layout.name == SETTINGS);
-                let hint =
-                    did_you_mean(&normalised(&entry.key), self.layout.field_names().chain(tables));
+                let key = normalised(&entry.key);
+                let likely = nearest(&key, self.layout.field_names().chain(tables));
+                let hint = did_you_mean(&key, likely);
                 misspelt.extend(
-                    self.layout
-                        .fields
-                        .iter()
-                        .find(|field| {
-                            hint.as_ref()
-                                .is_some_and(|hint| hint.contains(&format!("`{}`", field.name)))
-                        })
-                        .map(|field| (field, entry)),
+                    likely.and_then(|name| self.layout.field(name)).map(|field| (field, entry)),
                 );
                 problems.push(
                     self.problem("is not a known field", &entry.key, entry.position).hint(
@@ -180,10 +168,11 @@ impl Typer<'_> {
                 );
                 continue;
             };
-            let mut value = self.value(field, &entry.cell).unwrap_or_else(|(message, hint)| {
-                problems.push(self.problem(message, &field.name, entry.position).hint(hint));
-                stand_in(field)
-            });
+            let mut value =
+                value(field, &entry.cell, self.marks).unwrap_or_else(|(message, hint)| {
+                    problems.push(self.problem(message, &field.name, entry.position).hint(hint));
+                    stand_in(field)
+                });
             match (object.get(&field.name), &value) {
                 (Some(Value::String(first)), Value::String(second)) if field.name == "notes" => {
                     value = format!("{first}; {second}").into()
@@ -198,7 +187,7 @@ impl Typer<'_> {
         // A misspelt field is reported once, and not again as missing.
         for (field, entry) in misspelt {
             object.entry(&field.name).or_insert_with(|| {
-                self.value(field, &entry.cell).unwrap_or_else(|_| stand_in(field))
+                value(field, &entry.cell, self.marks).unwrap_or_else(|_| stand_in(field))
             });
         }
         for field in self.layout.fields.iter().filter(|field| field.required) {
@@ -216,143 +205,5 @@ impl Typer<'_> {
             });
         }
         object
-    }
-
-    /// On failure, a message and a hint.
-    fn value(&self, field: &Field, cell: &Cell) -> Result<Value, (String, String)> {
-        let with_hint = |hint: &str| {
-            let hint = hint.to_owned();
-            move |message| (message, hint)
-        };
-        Ok(match &field.kind {
-            Kind::Number => self
-                .number(field, cell)
-                .map_err(with_hint(
-                    "write a plain number, with no unit and no thousands separator",
-                ))?
-                .into(),
-            Kind::Count => {
-                let whole = |number: f64| {
-                    if number.fract() == 0.0 && (0.0..=4e9).contains(&number) {
-                        Ok(number as u32)
-                    } else {
-                        Err(format!("{number} is not a whole number from 0 up"))
-                    }
-                };
-                self.number(field, cell)
-                    .and_then(whole)
-                    .map_err(with_hint("write a whole number"))?
-                    .into()
-            }
-            Kind::Bool => flag(cell, field)
-                .map_err(with_hint("write true or false, yes or no, 1 or 0"))?
-                .into(),
-            Kind::Text => {
-                let text = text(cell).map_err(with_hint("write text"))?;
-                if FREE_TEXT.contains(&field.name.as_str()) {
-                    text.into()
-                } else {
-                    text.trim().into()
-                }
-            }
-            Kind::Ids => {
-                ids(cell).map_err(with_hint("list ids, parted by semicolons in a sheet"))?.into()
-            }
-            Kind::Choice(choices) => {
-                let word = text(cell).map_err(with_hint("write a keyword"))?;
-                let wanted = normalised(&word)
-                    .replace('_', "-")
-                    .replace("moulded", "molded")
-                    .replace("aluminum", "aluminium");
-                let hint = || {
-                    did_you_mean(&wanted, choices.iter().map(String::as_str))
-                        .unwrap_or_else(|| format!("choose from {}", choices.join(", ")))
-                };
-                choices
-                    .iter()
-                    .find(|choice| **choice == wanted)
-                    .ok_or_else(|| (format!("`{word}` is not one of its choices"), hint()))?
-                    .as_str()
-                    .into()
-            }
-        })
-    }
-
-    fn number(&self, field: &Field, cell: &Cell) -> Result<f64, String> {
-        let in_percent = field.name.ends_with("_percent");
-        let number = match cell {
-            // Rounded, because 0.07·100 is not 7 in binary.
-            Cell::Percent(fraction) if in_percent => (fraction * 1e14).round() / 1e12,
-            Cell::Number(number) | Cell::Percent(number) => *number,
-            Cell::Text(text) => self
-                .marks
-                .parse(text.trim().strip_suffix('%').filter(|_| in_percent).unwrap_or(text))?,
-            other => return Err(format!("must be a number, not {}", describe(other))),
-        };
-        if number.is_finite() {
-            Ok(number)
-        } else {
-            Err(format!("must be a finite number, not {number}"))
-        }
-    }
-}
-
-fn describe(cell: &Cell) -> &str {
-    match cell {
-        Cell::Number(_) | Cell::Percent(_) => "a number",
-        Cell::Bool(_) => "true or false",
-        Cell::Text(_) => "text",
-        Cell::List(_) => "a list",
-        Cell::Unusable(what) => what,
-    }
-}
-
-fn text(cell: &Cell) -> Result<String, String> {
-    match cell {
-        Cell::Text(text) => Ok(text.clone()),
-        Cell::Number(number) => Ok(number.to_string()),
-        Cell::Unusable(what) => what
-            .strip_prefix("the date ")
-            .map(str::to_owned)
-            .ok_or_else(|| format!("must be text, not {what}")),
-        other => Err(format!("must be text, not {}", describe(other))),
-    }
-}
-
-fn flag(cell: &Cell, field: &Field) -> Result<bool, String> {
-    if let Cell::Bool(flag) = cell {
-        return Ok(*flag);
-    }
-    match normalised(&text(cell)?).as_str() {
-        "true" | "yes" | "y" | "1" | "1.0" | "wahr" | "vrai" | "verdadero" => Ok(true),
-        "false" | "no" | "n" | "0" | "0.0" | "falsch" | "faux" | "falso" => Ok(false),
-        word @ ("closed" | "open") if field.name == "closed" => Ok(word == "closed"),
-        word => Err(format!("`{word}` is neither true nor false")),
-    }
-}
-
-fn ids(cell: &Cell) -> Result<Vec<String>, String> {
-    if let Cell::List(items) = cell {
-        return items.iter().map(|item| Ok(text(item)?.trim().to_owned())).collect();
-    }
-    let text = text(cell)?;
-    let parted = || {
-        text.split([';', ','])
-            .map(str::trim)
-            .filter(|id| !id.is_empty())
-            .map(str::to_owned)
-            .collect()
-    };
-    Ok(serde_json::from_str(&text).unwrap_or_else(|_| parted()))
-}
-
-/// A value that lets the rest of the row be checked.
-fn stand_in(field: &Field) -> Value {
-    match &field.kind {
-        Kind::Number | Kind::Count => 1.into(),
-        Kind::Bool => true.into(),
-        Kind::Text => "".into(),
-        Kind::Ids => Value::Array(Vec::new()),
-        Kind::Choice(choices) => choices[0].as_str().into(),
     }
 }

@@ -24,10 +24,11 @@ pub(crate) fn read(
     let read = || {
         check_unpacked_size(bytes)?;
         let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
-        let (mut raw, names) = (Raw::default(), workbook.sheet_names());
+        let mut raw = Raw::default();
+        let names = workbook.sheet_names();
         for name in &names {
-            let (source, lines) =
-                (Source::Sheet(file.to_owned(), name.clone()), lines(&mut workbook, name));
+            let source = Source::Sheet(file.to_owned(), name.clone());
+            let lines = lines(&mut workbook, name);
             let layout = only.filter(|_| names.len() == 1).or_else(|| {
                 layout_for(name, lines.as_deref().unwrap_or_default(), &source, &mut raw)
             });
@@ -81,7 +82,7 @@ fn lines(workbook: &mut Xlsx<Cursor<&[u8]>>, sheet: &str) -> Result<Vec<Line>, P
             | DataRef::DurationIso(ref text) => text_cell(text),
             DataRef::DateTime(date) if (0.0..3e6).contains(&date.as_f64()) => {
                 let (year, month, day, ..) = date.to_ymd_hms_milli();
-                Some(Cell::Unusable(format!("the date {year}-{month:02}-{day:02}")))
+                Some(Cell::Date(format!("{year}-{month:02}-{day:02}")))
             }
             DataRef::DateTime(_) => Some(Cell::Unusable("a time".to_owned())),
             DataRef::Error(ref error) => Some(Cell::Unusable(format!("the error {error}"))),

@@ -125,10 +125,8 @@ pub fn to_workbook(file: &NetworkFile, template: bool) -> Result<Vec<u8>, Proble
 
 fn write_sheet(sheet: &mut Worksheet, rows: &[Value], fields: &[&Field]) -> Result<(), XlsxError> {
     const SPARE_ROWS: u32 = 2000;
-    let (bold, as_text) = (
-        Format::new().set_bold().set_background_color("#DDE5EE"),
-        Format::new().set_num_format("@"),
-    );
+    let bold = Format::new().set_bold().set_background_color("#DDE5EE");
+    let as_text = Format::new().set_num_format("@");
     sheet.set_freeze_panes(1, 1)?;
     for (column, field) in (0..).zip(fields) {
         sheet

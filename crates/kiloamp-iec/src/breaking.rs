@@ -19,7 +19,7 @@ fn between_curves(points: impl Iterator<Item = [f64; 2]> + Clone, t_min_s: f64) 
 
 /// μ = a + b·e^(−c·r), (67), for a current of r times the rated one.
 pub(crate) fn mu(rules: &Rules<'_>, t_min_s: f64, ratio: f64, log: &mut Log) -> f64 {
-    if ratio <= rules.near_generator.numbers::<2>()[0] {
+    if ratio <= rules.near_machine_ratio() {
         return 1.0;
     }
     let curves = rules.mu.rows::<4>();
@@ -114,8 +114,8 @@ mod tests {
     #[test]
     fn times_between_and_beyond_the_curves() {
         with_rules(|rules, log| {
-            let (at_50_ms, at_100_ms) =
-                (0.71 + 0.51 * (-1.5f64).exp(), 0.62 + 0.72 * (-1.6f64).exp());
+            let at_50_ms = 0.71 + 0.51 * (-1.5f64).exp();
+            let at_100_ms = 0.62 + 0.72 * (-1.6f64).exp();
             assert!((mu(rules, 0.06, 5.0, log) - (0.8 * at_50_ms + 0.2 * at_100_ms)).abs() < 1e-12);
             assert!((mu(rules, 0.02, 5.0, log) - (0.84 + 0.26 * (-1.3f64).exp())).abs() < 1e-12);
             assert_eq!(mu(rules, 0.019, 5.0, log), 1.0);

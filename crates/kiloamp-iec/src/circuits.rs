@@ -3,18 +3,20 @@
 use foldhash::HashMap;
 use kiloamp_core::components::Sequence;
 use kiloamp_core::{
-    Alteration, Circuit, Complex, Converters, Grid, Log, Near, Part, Pieces, Solved, magnitude,
+    Alteration, Circuit, Complex, Converters, Fault, Grid, Log, Near, Part, Pieces, Sequences,
+    Solved, magnitude,
 };
-use kiloamp_network::rows::{ConverterKind, MotorKind};
+use kiloamp_network::rows::MotorKind;
 use kiloamp_network::{ElementId, Nameplate, Problems};
 use kiloamp_tables::Reading;
 use rayon::prelude::*;
 
-use crate::machines::{Decay, Machine};
-use crate::model::{Model, Variant, Without};
+use crate::machines::Machine;
+use crate::model::Model;
 use crate::rules::Rules;
-use crate::units::{Position, Unit, Units};
-use crate::{Case, Options, PeakMethod, dc, voltage};
+use crate::units::{Inside, Position, Units};
+use crate::variant::{Variant, Without};
+use crate::{Case, Options, PeakMethod, dc};
 
 /// Everything that the currents at any site are read from.
 pub struct Engine<'a> {
@@ -30,9 +32,6 @@ pub struct Engine<'a> {
     /// At each node: the lowest R/X for method A, or the highest for method B.
     pub(crate) branch_r_over_x: Vec<Option<f64>>,
 }
-
-/// The unit that a fault lies inside, if any.
-pub(crate) type Inside<'a> = Option<(Unit<'a>, Position)>;
 
 fn r_over_x(part: &Part) -> f64 {
     part.ohm.re.max(0.0) / part.ohm.im.abs().max(1e-9 * magnitude(part.ohm))
@@ -158,7 +157,8 @@ fn variants(
     has_motors: bool,
     t_min_s: &[f64],
 ) -> Vec<Variant> {
-    let (options, frequency_hz) = (model.options, model.grid.network.file().frequency_hz);
+    let options = model.options;
+    let frequency_hz = model.grid.network.file().frequency_hz;
     let mut variants = vec![Variant::INITIAL];
     let unbalanced = Variant {
         without: if has_drives { Without::Drives } else { Without::Nothing },
@@ -207,41 +207,6 @@ fn variants(
 }
 
 impl Model<'_> {
-    pub(crate) fn peak_variant(&self) -> Variant {
-        Variant {
-            frequency_ratio: self.rules.method_c_frequency_ratio.number(),
-            for_peak: true,
-            ..Variant::INITIAL
-        }
-    }
-
-    fn negative_differs(&self) -> bool {
-        let file = self.grid.network.file();
-        self.corrects(Sequence::Positive) != self.corrects(Sequence::Negative)
-            || self.has_converters()
-            || file.generators.iter().any(|row| row.stated_x2_pu().is_some())
-            || file.motors.iter().any(|row| row.x2_pu.is_some())
-    }
-
-    fn omits_converters(&self) -> bool {
-        self.case == Case::Max
-            && !self.has_converters()
-            && self.grid.network.file().converters.iter().any(|row| row.in_service != Some(false))
-    }
-
-    fn note_the_network(&self, log: &mut Log) {
-        let file = self.grid.network.file();
-        file.buses
-            .iter()
-            .for_each(|bus| voltage::note(&self.rules, bus, self.case, &mut log.notes));
-        for row in file.converters.iter().filter(|_| self.omits_converters()) {
-            log.notes.warn(
-                &row.id,
-                "This edition does not cover wind and PV units: their current is left out.",
-            );
-        }
-    }
-
     fn solve(&self, variant: Variant, mut log: Log) -> (Result<Solved, Problems>, Log) {
         let mut circuit = Circuit::new(self.grid, variant.sequence, |element, _| {
             self.legs(element, variant, Position::Outside, &mut log)
@@ -255,69 +220,31 @@ impl Model<'_> {
         }
         (Solved::new(self.grid, circuit), log)
     }
+}
 
-    /// The voltage of the equivalent source: c·Un, or c·UrG at a unit's generator (7.2).
-    pub(crate) fn source(&self, bus: usize, inside: Inside<'_>) -> (voltage::Factor<'_>, f64) {
-        let bus = &self.grid.network.file().buses[bus];
-        let kv = match inside {
-            Some((unit, position))
-                if position == Position::GeneratorVoltage || position == Position::Tee =>
-            {
-                unit.generator.rated_kv
-            }
-            _ => bus.nominal_kv,
-        };
-        (voltage::at_bus(&self.rules, bus, self.case).or(self.options.stand_in.source_factor), kv)
+/// The three circuits of one kind of fault, as a site needs them.
+pub(crate) struct Altered<'a>([Option<(&'a Solved, Alteration)>; 3]);
+
+impl Altered<'_> {
+    pub(crate) fn sequences(&self) -> Option<Sequences<'_>> {
+        let [zero, positive, negative] =
+            self.0.each_ref().map(|circuit| circuit.as_ref().map(|(solved, _)| *solved));
+        let altered = self
+            .0
+            .each_ref()
+            .map(|circuit| circuit.as_ref().map_or(Alteration::NONE, |(_, altered)| altered));
+        Some(Sequences { zero, positive: positive?, negative, altered })
     }
+}
 
-    /// The current, in kA, above which a doubly fed unit is held back by its converter.
-    pub(crate) fn sustained_ka(&self, element: ElementId) -> Option<f64> {
-        let Nameplate::Converter(row) = self.grid.network.nameplate(element) else { return None };
-        let rated_ka = row.rated_mva
-            / (kiloamp_core::SQRT_3 * self.grid.network.bus_at(element, 0).nominal_kv);
-        Some(row.sustained_current_pu? * rated_ka)
-            .filter(|_| row.kind == Some(ConverterKind::DoublyFed))
-    }
-
-    fn find_near(&self, solved: &Solved, machines: &HashMap<ElementId, Machine>) -> Near {
-        // Inside a unit the impedances differ a little from those that are searched.
-        const MARGIN_INSIDE: f64 = 1.5;
-        let grid = self.grid;
-        let decaying = |(element, _): (ElementId, _)| {
-            let limit_ka = match machines.get(&element) {
-                Some(Machine { decay: Decay::None, .. }) => return None,
-                Some(machine) => {
-                    self.rules.near_generator.numbers::<2>()[0] * machine.ohms.base.ka()
-                }
-                None => self.sustained_ka(element)?,
-            };
-            let admittance_ka = magnitude(solved.source_admittance(element))
-                * grid.base_ka(grid.node_at(element, 0));
-            (admittance_ka > 0.0).then(|| {
-                (
-                    element,
-                    if self.options.scope.exhaustive {
-                        0.0
-                    } else {
-                        0.999 * limit_ka / admittance_ka
-                    },
-                )
-            })
-        };
-        let mut voltages = vec![0.0f64; grid.size()];
-        let buses = 0..grid.network.file().buses.len();
-        let fed = buses.filter_map(|bus| Some((bus, grid.fed_node(bus)?)));
-        for (bus, node) in fed.chain(grid.loose_ends()) {
-            let inside = self.units.around(node);
-            let (factor, kv) = self.source(bus, inside);
-            voltages[node] = voltages[node]
-                .max(factor.c * kv / grid.base_kv(node) * inside.map_or(1.0, |_| MARGIN_INSIDE));
-        }
-        Near::find(
-            grid,
-            solved,
-            &grid.live_elements().filter_map(decaying).collect::<Vec<_>>(),
-            &voltages,
-        )
+impl Engine<'_> {
+    pub(crate) fn altered(&self, fault: Fault, inside: Inside<'_>, log: &mut Log) -> Altered<'_> {
+        let balanced = fault == Fault::ThreePhase;
+        let without = if balanced { Without::Nothing } else { Without::Drives };
+        Altered([Sequence::Zero, Sequence::Positive, Sequence::Negative].map(|sequence| {
+            (!balanced || sequence == Sequence::Positive).then(|| {
+                self.circuit(Variant { sequence, without, ..Variant::INITIAL }, inside, log)
+            })?
+        }))
     }
 }

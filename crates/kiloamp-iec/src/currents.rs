@@ -3,17 +3,13 @@
 use std::f64::consts::SQRT_2;
 
 use kiloamp_core::components::Sequence;
-use kiloamp_core::flow::{Contribution, Drive};
-use kiloamp_core::{
-    Alteration, ConverterFeed, Fault, Log, SQRT_3, SequenceOhms, Sequences, Site, Solved, Status,
-    Step, magnitude,
-};
+use kiloamp_core::{AtSite, ConverterFeed, Fault, Log, SQRT_3, SequenceOhms, Site, Status, Step};
 use smallvec::SmallVec;
 
-use crate::circuits::{Engine, Inside};
-use crate::model::{Variant, Without};
+use crate::circuits::{Altered, Engine};
 use crate::three_phase::ThreePhase;
-use crate::units::Position;
+use crate::units::Inside;
+use crate::variant::Variant;
 use crate::{PeakFrom, Topology, dc, peak, thermal};
 
 /// The times that the currents depend on.
@@ -48,35 +44,7 @@ pub struct Currents {
     pub remarks: SmallVec<[&'static str; 1]>,
 }
 
-/// The three circuits of one kind of fault, as a site needs them.
-pub(crate) struct Altered<'a>([Option<(&'a Solved, Alteration)>; 3]);
-
-impl Altered<'_> {
-    pub(crate) fn sequences(&self) -> Option<Sequences<'_>> {
-        let [zero, positive, negative] =
-            self.0.each_ref().map(|circuit| circuit.as_ref().map(|(solved, _)| *solved));
-        let altered = self
-            .0
-            .each_ref()
-            .map(|circuit| circuit.as_ref().map_or(Alteration::NONE, |(_, altered)| altered));
-        Some(Sequences { zero, positive: positive?, negative, altered })
-    }
-}
-
-/// The currents of each kind of fault in the scope, or why there are none.
-pub type AtSite = SmallVec<[(Fault, Result<Currents, Status>); 4]>;
-
 impl Engine<'_> {
-    pub(crate) fn altered(&self, fault: Fault, inside: Inside<'_>, log: &mut Log) -> Altered<'_> {
-        let balanced = fault == Fault::ThreePhase;
-        let without = if balanced { Without::Nothing } else { Without::Drives };
-        Altered([Sequence::Zero, Sequence::Positive, Sequence::Negative].map(|sequence| {
-            (!balanced || sequence == Sequence::Positive).then(|| {
-                self.circuit(Variant { sequence, without, ..Variant::INITIAL }, inside, log)
-            })?
-        }))
-    }
-
     /// E in the solver's units.
     pub(crate) fn voltage(&self, site: &Site, inside: Inside<'_>, log: &mut Log) -> f64 {
         let (factor, kv) = self.model.source(site.bus, inside);
@@ -90,38 +58,11 @@ impl Engine<'_> {
         factor.c * kv / self.model.grid.base_kv(site.node)
     }
 
-    pub(crate) fn drive(&self, site: &Site, fault: Fault) -> Drive {
-        let voltage = self.voltage(site, self.model.units.around(site.node), &mut Log::default());
-        Drive { voltage, loaded: None, converters: self.converters.currents(fault).collect() }
-    }
-
-    pub(crate) fn contributions(&self, site: &Site, fault: Fault) -> Vec<Contribution> {
-        let altered = self.altered(fault, self.model.units.around(site.node), &mut Log::default());
-        let all = |sequences| {
-            Contribution::all(self.model.grid, sequences, &self.drive(site, fault), site.bus, fault)
-        };
-        altered.sequences().map(all).unwrap_or_default()
-    }
-
-    /// Ik'' at the tee to the auxiliaries, (38), where the site is a unit's generator bus.
-    pub(crate) fn tee_ka(&self, site: &Site) -> Option<f64> {
-        let (unit, _) = self
-            .model
-            .units
-            .around(site.node)
-            .filter(|(_, position)| *position == Position::GeneratorVoltage)?;
-        let (inside, log) = (Some((unit, Position::Tee)), &mut Log::default());
-        let (solved, altered) = self.circuit(Variant::INITIAL, inside, log)?;
-        Some(
-            self.voltage(site, inside, log) / magnitude(solved.seen_from(site, &altered)?.thevenin)
-                * self.model.grid.base_ka(site.node),
-        )
-    }
-
     /// `None` where a cut leaves the site with no supply.
-    pub fn currents(&self, site: &Site, timing: Timing, log: &mut Log) -> Option<AtSite> {
-        let (grid, scope, inside) =
-            (self.model.grid, &self.model.options.scope, self.model.units.around(site.node));
+    pub fn currents(&self, site: &Site, timing: Timing, log: &mut Log) -> Option<AtSite<Currents>> {
+        let grid = self.model.grid;
+        let scope = &self.model.options.scope;
+        let inside = self.model.units.around(site.node);
         let balanced = self.altered(Fault::ThreePhase, inside, log);
         let unbalanced =
             scope.is_unbalanced().then(|| self.altered(Fault::LineToGround, inside, log));
@@ -164,9 +105,10 @@ impl Engine<'_> {
             if fault == Fault::ThreePhase {
                 return Ok(three.clone());
             }
-            let (thevenin, ka) = (thevenin.ok_or(Status::Unfed)?, grid.base_ka(site.meter_node));
-            let (poles, feed) =
-                (thevenin.poles(fault, voltage, ConverterFeed::default())?, feeds.initial(fault));
+            let thevenin = thevenin.ok_or(Status::Unfed)?;
+            let ka = grid.base_ka(site.meter_node);
+            let poles = thevenin.poles(fault, voltage, ConverterFeed::default())?;
+            let feed = feeds.initial(fault);
             let with_converters =
                 if feed.at_fault > 0.0 { thevenin.poles(fault, voltage, feed)? } else { poles };
             log.section(|| format!("Fault {fault}"));
@@ -209,10 +151,8 @@ impl Engine<'_> {
         log: &mut Log,
     ) -> (Currents, f64) {
         let (grid, rules) = (self.model.grid, &self.model.rules);
-        let (ka, cycles) = (
-            grid.base_ka(fault.site.meter_node),
-            grid.network.file().frequency_hz * timing.t_min_s,
-        );
+        let ka = grid.base_ka(fault.site.meter_node);
+        let cycles = grid.network.file().frequency_hz * timing.t_min_s;
         let ikss_ka = (fault.initial() + initial.measured) * ka;
         if initial.measured > 0.0 {
             log.step(|| {
@@ -254,8 +194,7 @@ impl Engine<'_> {
             ith_ka: 0.0,
             joule_ka2s: 0.0,
             near_generator: decayed.synchronous_is_near
-                || fault.initial()
-                    > (1.0 + rules.near_generator.numbers::<2>()[1]) * without_motors,
+                || fault.initial() > (1.0 + rules.near_motor_share()) * without_motors,
             topology: fault.topology(),
             peak_method,
             impedances: SequenceOhms::default(),
@@ -307,8 +246,8 @@ impl Engine<'_> {
         log: &mut Log,
     ) {
         let Currents { ikss_ka, kappa, ik_ka, .. } = *currents;
-        let (rules, frequency_hz) =
-            (&self.model.rules, self.model.grid.network.file().frequency_hz);
+        let rules = &self.model.rules;
+        let frequency_hz = self.model.grid.network.file().frequency_hz;
         let ip_ka = SQRT_2 * (kappa * offset_ka + (ikss_ka - offset_ka));
         log.step(|| match ikss_ka == offset_ka {
             true => Step::new("ip", "κ·√2·Ik''")
@@ -320,51 +259,20 @@ impl Engine<'_> {
                 .gives(ip_ka, "kA")
                 .clause("(61)"),
         });
-        (currents.ip_ka, currents.idc_ka) = (ip_ka, SQRT_2 * offset_ka * dc_fraction);
+        currents.ip_ka = ip_ka;
+        currents.idc_ka = SQRT_2 * offset_ka * dc_fraction;
         log.step(|| {
             Step::new("idc", "√2·Ik''·dc fraction")
                 .with("√2·{}·{}", &[offset_ka, dc_fraction])
                 .gives(currents.idc_ka, "kA")
                 .clause("10, (81)")
         });
-        if ikss_ka == 0.0 {
-            return;
+        if ikss_ka > 0.0 {
+            let kappa = ip_ka / (SQRT_2 * ikss_ka);
+            let current = thermal::Current { ikss_ka, ik_ka, kappa, frequency_hz };
+            let durations_s =
+                [timing.t_k_s].into_iter().chain(self.model.options.reclose_s.iter().copied());
+            (currents.joule_ka2s, currents.ith_ka) = current.heat(rules, durations_s, log);
         }
-        let effective = ip_ka / (SQRT_2 * ikss_ka);
-        let (mut joule_ka2s, mut seconds) = (0.0, 0.0);
-        for &t_k_s in [&timing.t_k_s].into_iter().chain(&self.model.options.reclose_s) {
-            let (m, n) = (
-                thermal::m(effective, frequency_hz * t_k_s),
-                thermal::n(rules, ikss_ka / ik_ka, t_k_s),
-            );
-            let heat = ikss_ka * ikss_ka * (m + n) * t_k_s;
-            log.step(|| {
-                Step::new("m", "(exp(4·f·Tk·ln(κ − 1)) − 1)/(2·f·Tk·ln(κ − 1))")
-                    .with("κ = {}, f = {}, Tk = {}", &[effective, frequency_hz, t_k_s])
-                    .gives(m, "")
-                    .clause("Annex A")
-            });
-            log.step(|| {
-                Step::new("n", "heat of the decaying ac component")
-                    .with("Ik'' = {}, Ik = {}, Tk = {}", &[ikss_ka, ik_ka, t_k_s])
-                    .gives(n, "")
-                    .clause("Annex A")
-                    .entry(rules.thermal_n_range.key())
-            });
-            log.step(|| {
-                Step::new("∫i²dt", "Ik''²·(m + n)·Tk")
-                    .with("{}²·({} + {})·{}", &[ikss_ka, m, n, t_k_s])
-                    .gives(heat, "kA²s")
-                    .clause("14, (108)")
-            });
-            (joule_ka2s, seconds) = (joule_ka2s + heat, seconds + t_k_s);
-        }
-        (currents.joule_ka2s, currents.ith_ka) = (joule_ka2s, (joule_ka2s / seconds).sqrt());
-        log.step(|| {
-            Step::new("Ith", "√(∫i²dt/Tk)")
-                .with("√({}/{})", &[joule_ka2s, seconds])
-                .gives(currents.ith_ka, "kA")
-                .clause("14, (109)")
-        });
     }
 }

@@ -10,8 +10,8 @@ use schemars::JsonSchema;
 use serde::Serialize;
 use serde_with::skip_serializing_none;
 
-use crate::model::Variant;
 use crate::units::Position;
+use crate::variant::Variant;
 use crate::{Engine, Options};
 
 /// The current that flows from one earth fault to the other.
@@ -36,9 +36,10 @@ pub fn double_earth_fault(
     options: &Options,
     buses: [&str; 2],
 ) -> Result<Outcome<DoubleEarthFault>, Problems> {
-    let (mut options, mut log) = (options.clone(), Log::default());
+    let mut options = options.clone();
+    let mut log = Log::default();
     options.scope.faults = vec![Fault::ThreePhase, Fault::LineToLine];
-    let grid = Grid::new(network, options.scope.scenario.as_deref(), &options.scope.progress)?;
+    let grid = Grid::of_scope(network, &options.scope)?;
     let engine =
         Engine::new(&grid, reading, &options, options.first_case(), &[options.t_min_s], &mut log)?;
     let mut value = DoubleEarthFault {

@@ -7,8 +7,9 @@ use kiloamp_network::rows::{Exciter, Generator, GeneratorKind, Motor, MotorKind,
 use kiloamp_network::{ElementId, LOW_VOLTAGE_LIMIT_KV, Nameplate};
 
 use crate::correction::Synchronous;
-use crate::model::{Model, Without};
+use crate::model::Model;
 use crate::units::Position;
+use crate::variant::Without;
 use crate::{Case, voltage};
 
 /// What fixes the steady-state current of a synchronous machine.
@@ -115,7 +116,8 @@ impl Model<'_> {
         id: &str,
         log: &mut Log,
     ) -> Machine {
-        let (x_ohm, rule) = (ohms.subtransient.im, self.rules.fictitious_resistance);
+        let x_ohm = ohms.subtransient.im;
+        let rule = self.rules.fictitious_resistance;
         log.step(|| {
             Step::new("RGf", "ratio·X''d, for the peak only")
                 .with("{}·{}", &[ratio, x_ohm])
@@ -233,8 +235,9 @@ impl Model<'_> {
     }
 
     fn motor(&self, element: ElementId, row: &Motor, log: &mut Log) -> Option<Machine> {
-        let (rules, kind, base) =
-            (&self.rules, row.kind.unwrap_or_default(), self.motor_base(element, row, log));
+        let rules = &self.rules;
+        let kind = row.kind.unwrap_or_default();
+        let base = self.motor_base(element, row, log);
         if let Some(ohms) = &self.options.stand_in.motor_ohms {
             return Some(Machine::new(
                 MachineOhms::new(Nameplate::Motor(row), base, *ohms.get(&element)?),

@@ -3,45 +3,15 @@
 use kiloamp_core::components::Sequence;
 use kiloamp_core::model::{self, Feeder, Treatment};
 use kiloamp_core::{Complex, Figure, Grid, Leg, Legs, Log, Step};
-use kiloamp_network::rows::{Line, Utility};
+use kiloamp_network::rows::{ConverterKind, Line, Utility};
 use kiloamp_network::{ElementId, Nameplate};
 use smallvec::smallvec;
 
+use crate::machines::Machine;
 use crate::rules::Rules;
-use crate::units::{Position, Units};
+use crate::units::{Inside, Position, Units};
+use crate::variant::Variant;
 use crate::{Case, Options, correction, voltage};
-
-/// The sources that a circuit leaves out.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub(crate) enum Without {
-    Nothing,
-    /// They feed only three-phase faults.
-    Drives,
-    /// They feed no steady-state current.
-    AsynchronousMachines,
-    /// Of a source: no circuit leaves it out.
-    Never,
-}
-
-/// One of the circuits that a calculation needs.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Variant {
-    pub(crate) sequence: Sequence,
-    pub(crate) without: Without,
-    /// fc/f.
-    pub(crate) frequency_ratio: f64,
-    /// Whether synchronous machines take R_Gf.
-    pub(crate) for_peak: bool,
-}
-
-impl Variant {
-    pub(crate) const INITIAL: Self = Self {
-        sequence: Sequence::Positive,
-        without: Without::Nothing,
-        frequency_ratio: 1.0,
-        for_peak: false,
-    };
-}
 
 pub(crate) struct Model<'a> {
     pub(crate) grid: &'a Grid<'a>,
@@ -91,88 +61,66 @@ impl Model<'_> {
         position: Position,
         log: &mut Log,
     ) -> Legs {
-        let (nameplate, sequence) = (self.grid.network.nameplate(element), variant.sequence);
+        let nameplate = self.grid.network.nameplate(element);
+        let sequence = variant.sequence;
         log.section(|| {
             model::title(nameplate)
                 + if position == Position::Outside { "" } else { ", for a fault inside its unit" }
         });
         let mut legs = match nameplate {
             Nameplate::Utility(row) => self.feeder(element, row, sequence, log),
-            Nameplate::Generator(_) | Nameplate::Motor(_) => {
-                match self.machine(element, position, log) {
-                    Some(machine) if variant.without < machine.left_out_from => {
-                        let factor = if self.corrects(sequence) { machine.factor } else { 1.0 };
-                        let mut ohm = match sequence {
-                            Sequence::Zero => {
-                                return at_frequency(
-                                    machine.ohms.zero_legs(factor, log),
-                                    variant,
-                                    false,
-                                );
-                            }
-                            Sequence::Positive => machine.ohms.subtransient,
-                            Sequence::Negative => {
-                                machine.ohms.negative.unwrap_or(machine.ohms.subtransient)
-                            }
-                        };
-                        ohm.re =
-                            machine.fictitious_r_ohm.filter(|_| variant.for_peak).unwrap_or(ohm.re);
-                        smallvec![Leg::shunt(
-                            0,
-                            corrected(
-                                ohm,
-                                factor,
-                                if sequence == Sequence::Positive { "ZK" } else { "Z2K" },
-                                log
-                            )
-                        )]
-                    }
-                    _ => Legs::new(),
-                }
+            Nameplate::Generator(_) | Nameplate::Motor(_) => self
+                .machine(element, position, log)
+                .filter(|machine| variant.without < machine.left_out_from)
+                .map_or_else(Legs::new, |machine| self.machine_legs(&machine, variant, log)),
+            Nameplate::Converter(row) if self.has_converters() => {
+                let defaults = || self.rules.doubly_fed.numbers();
+                model::converter_legs(self.grid, element, row, sequence, defaults, log)
             }
-            Nameplate::Converter(row) if self.has_converters() => model::converter_legs(
-                self.grid,
-                element,
-                row,
-                sequence,
-                || self.rules.doubly_fed.numbers(),
-                log,
-            ),
-            _ => {
-                let (weakest, return_path) =
-                    (self.case == Case::Min, self.options.scope.return_path);
-                let treatment = Treatment {
-                    sequence,
-                    shunts: sequence == Sequence::Zero,
-                    weakest,
-                    return_path,
-                };
-                let correct = |pair, ohm, log: &mut Log| match nameplate {
-                    Nameplate::Line(row) if weakest => self.at_end_temperature(row, ohm, log),
-                    Nameplate::Transformer(_) | Nameplate::ThreeWinding(_)
-                        if self.corrects(sequence) =>
-                    {
-                        let factor = self.transformer_factor(element, pair, position, log);
-                        corrected(
-                            ohm,
-                            factor,
-                            if sequence == Sequence::Zero { "Z0K" } else { "ZK" },
-                            log,
-                        )
-                    }
-                    _ => ohm,
-                };
-                treatment.legs(self.grid, element, &correct, log)
-            }
+            _ => self.passive_legs(element, sequence, position, log),
         };
         if variant.frequency_ratio != 1.0 {
-            legs = at_frequency(
-                legs,
-                variant,
-                matches!(nameplate, Nameplate::Line(_) | Nameplate::Shunt(_)),
-            );
+            to_equivalent_frequency(&mut legs, nameplate, variant.frequency_ratio);
         }
         legs
+    }
+
+    fn machine_legs(&self, machine: &Machine, variant: Variant, log: &mut Log) -> Legs {
+        let ohms = &machine.ohms;
+        let factor = if self.corrects(variant.sequence) { machine.factor } else { 1.0 };
+        let (mut ohm, symbol) = match variant.sequence {
+            Sequence::Zero => return ohms.zero_legs(factor, log),
+            Sequence::Positive => (ohms.subtransient, "ZK"),
+            Sequence::Negative => (ohms.negative.unwrap_or(ohms.subtransient), "Z2K"),
+        };
+        ohm.re = machine.fictitious_r_ohm.filter(|_| variant.for_peak).unwrap_or(ohm.re);
+        smallvec![Leg::shunt(0, corrected(ohm, factor, symbol, log))]
+    }
+
+    fn passive_legs(
+        &self,
+        element: ElementId,
+        sequence: Sequence,
+        position: Position,
+        log: &mut Log,
+    ) -> Legs {
+        let is_zero = sequence == Sequence::Zero;
+        let treatment = Treatment {
+            sequence,
+            shunts: is_zero,
+            weakest: self.case == Case::Min,
+            return_path: self.options.scope.return_path,
+        };
+        let nameplate = self.grid.network.nameplate(element);
+        let correct = |pair, ohm, log: &mut Log| match nameplate {
+            Nameplate::Line(row) if treatment.weakest => self.at_end_temperature(row, ohm, log),
+            Nameplate::Transformer(_) | Nameplate::ThreeWinding(_) if self.corrects(sequence) => {
+                let factor = self.transformer_factor(element, pair, position, log);
+                corrected(ohm, factor, if is_zero { "Z0K" } else { "ZK" }, log)
+            }
+            _ => ohm,
+        };
+        treatment.legs(self.grid, element, &correct, log)
     }
 
     fn feeder(&self, element: ElementId, row: &Utility, sequence: Sequence, log: &mut Log) -> Legs {
@@ -205,8 +153,8 @@ impl Model<'_> {
                 .assume(&row.id, format!("Line with no end temperature: taken as {assumed} °C."));
             assumed
         });
-        let (rule, alpha) =
-            (self.rules.temperature_coefficient, self.rules.temperature_coefficient.number());
+        let rule = self.rules.temperature_coefficient;
+        let alpha = self.rules.temperature_coefficient.number();
         let hot = Complex::new(ohm.re * (1.0 + alpha * (celsius - 20.0)), ohm.im);
         log.step(|| {
             Step::new("R", "R20·(1 + α·(θe − 20))")
@@ -228,7 +176,8 @@ impl Model<'_> {
         if let Some(unit) = self.units.of(element) {
             return unit.factor(self, element, position, log);
         }
-        let (network, nameplate) = (self.grid.network, self.grid.network.nameplate(element));
+        let network = self.grid.network;
+        let nameplate = self.grid.network.nameplate(element);
         let row = if let Nameplate::Transformer(row) = nameplate { Some(row) } else { None };
         let exempt = self.units.wind_transformer(element).is_some()
             || row.is_some_and(|row| row.uncorrected == Some(true));
@@ -274,11 +223,70 @@ fn corrected(ohm: Complex, factor: f64, symbol: &str, log: &mut Log) -> Complex 
 }
 
 /// Scales every reactance by fc/f, and a capacitance to ground the other way.
-fn at_frequency(mut legs: Legs, variant: Variant, may_be_capacitive: bool) -> Legs {
-    for leg in &mut legs {
+fn to_equivalent_frequency(legs: &mut Legs, nameplate: Nameplate<'_>, frequency_ratio: f64) {
+    let may_be_capacitive = matches!(nameplate, Nameplate::Line(_) | Nameplate::Shunt(_));
+    for leg in legs {
         let capacitive = may_be_capacitive && leg.is_shunt() && leg.ohm.im < 0.0;
-        leg.ohm.im *=
-            if capacitive { variant.frequency_ratio.recip() } else { variant.frequency_ratio };
+        leg.ohm.im *= if capacitive { frequency_ratio.recip() } else { frequency_ratio };
     }
-    legs
+}
+
+impl Model<'_> {
+    pub(crate) fn peak_variant(&self) -> Variant {
+        Variant {
+            frequency_ratio: self.rules.method_c_frequency_ratio.number(),
+            for_peak: true,
+            ..Variant::INITIAL
+        }
+    }
+
+    pub(crate) fn negative_differs(&self) -> bool {
+        let file = self.grid.network.file();
+        self.corrects(Sequence::Positive) != self.corrects(Sequence::Negative)
+            || self.has_converters()
+            || file.generators.iter().any(|row| row.stated_x2_pu().is_some())
+            || file.motors.iter().any(|row| row.x2_pu.is_some())
+    }
+
+    pub(crate) fn omits_converters(&self) -> bool {
+        self.case == Case::Max
+            && !self.has_converters()
+            && self.grid.network.file().converters.iter().any(|row| row.in_service != Some(false))
+    }
+
+    pub(crate) fn note_the_network(&self, log: &mut Log) {
+        let file = self.grid.network.file();
+        file.buses
+            .iter()
+            .for_each(|bus| voltage::note(&self.rules, bus, self.case, &mut log.notes));
+        for row in file.converters.iter().filter(|_| self.omits_converters()) {
+            log.notes.warn(
+                &row.id,
+                "This edition does not cover wind and PV units: their current is left out.",
+            );
+        }
+    }
+
+    /// The voltage of the equivalent source: c·Un, or c·UrG at a unit's generator (7.2).
+    pub(crate) fn source(&self, bus: usize, inside: Inside<'_>) -> (voltage::Factor<'_>, f64) {
+        let bus = &self.grid.network.file().buses[bus];
+        let kv = match inside {
+            Some((unit, position))
+                if position == Position::GeneratorVoltage || position == Position::Tee =>
+            {
+                unit.generator.rated_kv
+            }
+            _ => bus.nominal_kv,
+        };
+        (voltage::at_bus(&self.rules, bus, self.case).or(self.options.stand_in.source_factor), kv)
+    }
+
+    /// The current, in kA, above which a doubly fed unit is held back by its converter.
+    pub(crate) fn sustained_ka(&self, element: ElementId) -> Option<f64> {
+        let Nameplate::Converter(row) = self.grid.network.nameplate(element) else { return None };
+        let rated_ka = row.rated_mva
+            / (kiloamp_core::SQRT_3 * self.grid.network.bus_at(element, 0).nominal_kv);
+        Some(row.sustained_current_pu? * rated_ka)
+            .filter(|_| row.kind == Some(ConverterKind::DoublyFed))
+    }
 }

@@ -33,7 +33,7 @@ pub(crate) struct Rules<'a> {
     pub(crate) method_b_waiver_r_over_x: &'a Rule<'a>,
     pub(crate) method_c_frequency_ratio: &'a Rule<'a>,
     pub(crate) dc_frequency_ratio: &'a Rule<'a>,
-    pub(crate) near_generator: &'a Rule<'a>,
+    near_generator: &'a Rule<'a>,
     pub(crate) mu: &'a Rule<'a>,
     pub(crate) q: &'a Rule<'a>,
     pub(crate) static_exciter_limit_s: &'a Rule<'a>,
@@ -100,5 +100,15 @@ impl<'a> Rules<'a> {
             unknown_xd_saturated: reading.rule("unknown_xd_saturated"),
             highest_voltage: reading.rule("highest_voltage"),
         }
+    }
+
+    /// The multiple of its rated current above which a machine is near a fault.
+    pub(crate) fn near_machine_ratio(&self) -> f64 {
+        self.near_generator.numbers::<2>()[0]
+    }
+
+    /// The share that motors may add before a fault is near them.
+    pub(crate) fn near_motor_share(&self) -> f64 {
+        self.near_generator.numbers::<2>()[1]
     }
 }

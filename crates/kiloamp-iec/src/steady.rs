@@ -17,7 +17,7 @@ pub(crate) fn lambda_max(
     ratio: f64,
     log: &mut Log,
 ) -> f64 {
-    if ratio <= rules.near_generator.numbers::<2>()[0] {
+    if ratio <= rules.near_machine_ratio() {
         return ratio;
     }
     let salient = usize::from(excitation.salient);

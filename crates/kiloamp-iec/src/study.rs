@@ -1,13 +1,17 @@
 //! The currents at every bus.
 
-use kiloamp_core::flow::{Contribution, FaultRequest, Flows};
-use kiloamp_core::{Fault, Grid, Log, Outcome, SQRT_3, SequenceOhms, Site, Status, Step};
+use kiloamp_core::flow::{Contribution, Drive, FaultRequest, Flows};
+use kiloamp_core::{
+    Fault, Grid, Log, Outcome, SQRT_3, SequenceOhms, Site, Status, Step, magnitude,
+};
 use kiloamp_network::{Network, Problems};
 use kiloamp_tables::Reading;
 use schemars::JsonSchema;
 use serde::Serialize;
 use serde_with::skip_serializing_none;
 
+use crate::units::Position;
+use crate::variant::Variant;
 use crate::{Case, Currents, Engine, Options, PeakFrom, Timing, Topology};
 
 /// One fault at one bus in one case, by IEC 60909.
@@ -113,7 +117,7 @@ pub fn study(
     options: &Options,
 ) -> Result<Outcome<Vec<Row>>, Problems> {
     let mut log = Log::default();
-    let grid = Grid::new(network, options.scope.scenario.as_deref(), &options.scope.progress)?;
+    let grid = Grid::of_scope(network, &options.scope)?;
     let cases = [Case::Max, Case::Min].into_iter().filter(|case| options.cases.contains(case));
     let engines = cases
         .map(|case| Engine::new(&grid, reading, options, case, &[options.t_min_s], &mut log))
@@ -134,7 +138,7 @@ pub fn explain(
     options: &Options,
 ) -> Result<Outcome<Vec<Step>>, Problems> {
     let mut log = Log::explaining();
-    let grid = Grid::new(network, options.scope.scenario.as_deref(), &options.scope.progress)?;
+    let grid = Grid::of_scope(network, &options.scope)?;
     let engine =
         Engine::new(&grid, reading, options, options.first_case(), &[options.t_min_s], &mut log)?;
     for bus in options.scope.bus_indexes(network)? {
@@ -151,8 +155,9 @@ pub fn fault(
     request: &FaultRequest,
 ) -> Result<Outcome<Flows>, Problems> {
     let (network, bus, scope) = request.prepare(network, &options.scope)?;
-    let (options, mut log) = (Options { scope, ..options.clone() }, Log::default());
-    let grid = Grid::new(&network, options.scope.scenario.as_deref(), &options.scope.progress)?;
+    let options = Options { scope, ..options.clone() };
+    let mut log = Log::default();
+    let grid = Grid::of_scope(&network, &options.scope)?;
     let engine = Engine::new(&grid, reading, &options, options.first_case(), &[], &mut log)?;
     request.note_departures(&mut log.notes);
     let site = Site::at_bus(&grid, bus);
@@ -175,9 +180,7 @@ impl Engine<'_> {
         let data = &grid.network.file().buses[bus];
         let site = Site::at_bus(grid, bus);
         let faults = site.as_ref().and_then(|site| self.currents(site, options.timing(), log));
-        for (fault, currents) in faults.unwrap_or_else(|| {
-            options.scope.ordered_faults().map(|fault| (fault, Err(Status::Unfed))).collect()
-        }) {
+        for (fault, currents) in faults.unwrap_or_else(|| options.scope.unfed()) {
             let mut row = Row {
                 bus: data.id.clone(),
                 label: data.label.clone(),
@@ -202,5 +205,36 @@ impl Engine<'_> {
             log.status(fault, row.status);
             rows.push(row);
         }
+    }
+}
+
+impl Engine<'_> {
+    pub(crate) fn drive(&self, site: &Site, fault: Fault) -> Drive {
+        let voltage = self.voltage(site, self.model.units.around(site.node), &mut Log::default());
+        Drive { voltage, loaded: None, converters: self.converters.currents(fault).collect() }
+    }
+
+    pub(crate) fn contributions(&self, site: &Site, fault: Fault) -> Vec<Contribution> {
+        let altered = self.altered(fault, self.model.units.around(site.node), &mut Log::default());
+        let all = |sequences| {
+            Contribution::all(self.model.grid, sequences, &self.drive(site, fault), site.bus, fault)
+        };
+        altered.sequences().map(all).unwrap_or_default()
+    }
+
+    /// Ik'' at the tee to the auxiliaries, (38), where the site is a unit's generator bus.
+    pub(crate) fn tee_ka(&self, site: &Site) -> Option<f64> {
+        let (unit, _) = self
+            .model
+            .units
+            .around(site.node)
+            .filter(|(_, position)| *position == Position::GeneratorVoltage)?;
+        let inside = Some((unit, Position::Tee));
+        let log = &mut Log::default();
+        let (solved, altered) = self.circuit(Variant::INITIAL, inside, log)?;
+        Some(
+            self.voltage(site, inside, log) / magnitude(solved.seen_from(site, &altered)?.thevenin)
+                * self.model.grid.base_ka(site.node),
+        )
     }
 }

@@ -1,15 +1,78 @@
 //! The heat of the dc and ac components: m and n (clause 14, Annex A).
 
+use kiloamp_core::{Log, Step};
+
 use crate::rules::Rules;
 
+/// What the heat of a fault depends on.
+pub(crate) struct Current {
+    pub(crate) ikss_ka: f64,
+    pub(crate) ik_ka: f64,
+    /// ip/(√2·Ik'').
+    pub(crate) kappa: f64,
+    pub(crate) frequency_hz: f64,
+}
+
+impl Current {
+    /// The Joule integral in kA²s and Ith in kA, over one fault or several after reclosing.
+    pub(crate) fn heat(
+        &self,
+        rules: &Rules<'_>,
+        durations_s: impl Iterator<Item = f64>,
+        log: &mut Log,
+    ) -> (f64, f64) {
+        let (mut joule_ka2s, mut seconds) = (0.0, 0.0);
+        for t_k_s in durations_s {
+            joule_ka2s += self.joule_ka2s(rules, t_k_s, log);
+            seconds += t_k_s;
+        }
+        let ith_ka = (joule_ka2s / seconds).sqrt();
+        log.step(|| {
+            Step::new("Ith", "√(∫i²dt/Tk)")
+                .with("√({}/{})", &[joule_ka2s, seconds])
+                .gives(ith_ka, "kA")
+                .clause("14, (109)")
+        });
+        (joule_ka2s, ith_ka)
+    }
+
+    /// ∫i²dt = Ik''²·(m + n)·Tk, (108).
+    fn joule_ka2s(&self, rules: &Rules<'_>, t_k_s: f64, log: &mut Log) -> f64 {
+        let Self { ikss_ka, ik_ka, kappa, frequency_hz } = *self;
+        let m = m(kappa, frequency_hz * t_k_s);
+        let n = n(rules, ikss_ka / ik_ka, t_k_s);
+        let heat = ikss_ka * ikss_ka * (m + n) * t_k_s;
+        log.step(|| {
+            Step::new("m", "(exp(4·f·Tk·ln(κ − 1)) − 1)/(2·f·Tk·ln(κ − 1))")
+                .with("κ = {}, f = {}, Tk = {}", &[kappa, frequency_hz, t_k_s])
+                .gives(m, "")
+                .clause("Annex A")
+        });
+        log.step(|| {
+            Step::new("n", "heat of the decaying ac component")
+                .with("Ik'' = {}, Ik = {}, Tk = {}", &[ikss_ka, ik_ka, t_k_s])
+                .gives(n, "")
+                .clause("Annex A")
+                .entry(rules.thermal_n_range.key())
+        });
+        log.step(|| {
+            Step::new("∫i²dt", "Ik''²·(m + n)·Tk")
+                .with("{}²·({} + {})·{}", &[ikss_ka, m, n, t_k_s])
+                .gives(heat, "kA²s")
+                .clause("14, (108)")
+        });
+        heat
+    }
+}
+
 /// m = (e^(4·f·Tk·ln(κ − 1)) − 1)/(2·f·Tk·ln(κ − 1)), which tends to 2 as κ does.
-pub(crate) fn m(kappa: f64, cycles: f64) -> f64 {
+fn m(kappa: f64, cycles: f64) -> f64 {
     let exponent = 4.0 * cycles * (kappa.clamp(1.02, 2.0) - 1.0).ln();
     if exponent == 0.0 { 2.0 } else { 2.0 * exponent.exp_m1() / exponent }
 }
 
 /// The mean of (1 + A·e^(−10t/T) + B·e^(−t/T))²/s² over Tk, for s = Ik''/Ik.
-pub(crate) fn n(rules: &Rules<'_>, initial_over_steady: f64, t_k_s: f64) -> f64 {
+fn n(rules: &Rules<'_>, initial_over_steady: f64, t_k_s: f64) -> f64 {
     let [lowest, highest] = rules.thermal_n_range.numbers();
     if initial_over_steady < lowest {
         return 1.0;
@@ -17,7 +80,9 @@ pub(crate) fn n(rules: &Rules<'_>, initial_over_steady: f64, t_k_s: f64) -> f64 
     let s = initial_over_steady.min(highest);
     let [offset, slope, seconds] = rules.thermal_n.numbers();
     let transient = s / (offset + slope * s);
-    let (time_constant, a, b) = (seconds / transient, s - transient, transient - 1.0);
+    let time_constant = seconds / transient;
+    let a = s - transient;
+    let b = transient - 1.0;
     let mean =
         |rate: f64| -(-rate * t_k_s / time_constant).exp_m1() * time_constant / (rate * t_k_s);
     (1.0 + a * a * mean(20.0)

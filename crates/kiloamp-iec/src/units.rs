@@ -118,7 +118,8 @@ fn nodes_behind(
 ) -> Option<Vec<usize>> {
     const MOST_NODES: usize = 2000;
     let mut nodes = vec![grid.node_at(transformer, 1)];
-    let (mut seen, mut next) = (HashSet::from_iter(nodes.clone()), 0);
+    let mut seen = HashSet::from_iter(nodes.clone());
+    let mut next = 0;
     while let Some(&node) = nodes.get(next) {
         for terminal in
             grid.terminals_at_node(node).iter().filter(|terminal| terminal.element != transformer)
@@ -175,8 +176,8 @@ impl Unit<'_> {
             );
         }
         let raised = 1.0 + raised_by.unwrap_or(0.0) / 100.0;
-        let (x_d, x_t) =
-            (generator.xd_subtransient_pu, pair_reactance_pu(&transformer.windings().pairs[0]));
+        let x_d = generator.xd_subtransient_pu;
+        let x_t = pair_reactance_pu(&transformer.windings().pairs[0]);
         let per_grid_kv = transformer.lv_kv / (transformer.hv_kv * generator.rated_kv * raised);
         let form = |symbol, formula, clause, voltage_ratio, reactance_pu| Synchronous {
             symbol,
@@ -231,3 +232,6 @@ impl Unit<'_> {
         form.factor(c_max, model.sine(&generator.id, generator.power_factor, log), log)
     }
 }
+
+/// The unit that a fault lies inside, if any.
+pub(crate) type Inside<'a> = Option<(Unit<'a>, Position)>;

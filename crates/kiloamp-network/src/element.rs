@@ -64,6 +64,11 @@ impl<'a> Nameplate<'a> {
         Some((row, index))
     }
 
+    /// Every element of a file in the order of its id, with its index in its table.
+    pub(crate) fn all(file: &'a NetworkFile) -> impl Iterator<Item = (Self, usize)> {
+        (0..).map_while(|element| Self::nth(file, element))
+    }
+
     pub(crate) fn common(self) -> Common<'a> {
         let at = |bus: &'a str| [Some(("bus", bus)), None, None];
         let between =

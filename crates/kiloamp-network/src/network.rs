@@ -23,15 +23,6 @@ pub struct Network {
     pub(crate) warnings: Vec<Problem>,
 }
 
-/// What is connected in one scenario.
-#[derive(Clone, Debug)]
-pub struct State {
-    /// The id of the scenario.
-    pub name: String,
-    /// For each element: whether it is in service and, for a switch, closed.
-    pub active: Vec<bool>,
-}
-
 impl Network {
     /// Validates a file, reporting every problem in one pass.
     pub fn new(file: NetworkFile) -> Result<Self, Problems> {
@@ -103,9 +94,10 @@ impl Network {
         std::iter::once(BASE_SCENARIO).chain(self.file.scenarios.iter().map(|row| &*row.id))
     }
 
-    /// What is connected in a scenario, or with `None` as the tables give it.
+    /// For each element: whether it is in service and, for a switch, closed. With no scenario, as
+    /// the tables give it.
     #[doc(hidden)]
-    pub fn state(&self, scenario: Option<&str>) -> Result<State, Problem> {
+    pub fn active_elements(&self, scenario: Option<&str>) -> Result<Vec<bool>, Problem> {
         let name = scenario.unwrap_or(BASE_SCENARIO);
         let rows = || (0..self.elements.len()).map(|element| self.nameplate(element));
         let mut in_service: Vec<_> = rows().map(|row| row.common().in_service).collect();
@@ -123,8 +115,7 @@ impl Network {
             set(&mut in_service, &row.put_in, true);
             set(&mut in_service, &row.take_out, false);
         }
-        let active = in_service.iter().zip(closed).map(|(&a, b)| a && b).collect();
-        Ok(State { name: name.to_owned(), active })
+        Ok(in_service.iter().zip(closed).map(|(&a, b)| a && b).collect())
     }
 }
 

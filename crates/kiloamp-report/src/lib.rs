@@ -8,18 +8,22 @@ mod figures;
 mod html;
 mod markdown;
 mod pages;
+mod provenance;
 mod results;
 mod sheets;
 mod snapshot;
+mod stored;
 mod terminal;
 
-pub use diff::{Change, Diff, EntryChange, FigureChange, Stored};
+pub use diff::{Change, Diff, EntryChange, FigureChange};
 pub use document::{Cell, Document, Table};
 pub use pages::{BusStudies, Page, Setting, edition_page, some_of};
+pub use provenance::{EditionUsed, NetworkUsed, Provenance, ResultKind};
 pub use results::{
-    AnsiStudy, ClassicalStudy, Comparison, DoubleEarthStudy, Duty, EditionUsed, Explanation,
-    FaultStudy, IecStudy, NetworkUsed, Provenance, ResultKind, Study,
+    AnsiStudy, ClassicalStudy, Comparison, DoubleEarthStudy, Duty, Explanation, FaultStudy,
+    IecStudy, Study,
 };
 pub use sheets::{to_csv, to_xlsx};
 pub use snapshot::write_json;
+pub use stored::Stored;
 pub use terminal::Terminal;

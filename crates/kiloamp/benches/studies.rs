@@ -6,8 +6,8 @@ use criterion::Criterion;
 use kiloamp::{Editions, Fault, Network, ansi, duty, iec};
 
 fn main() -> Result<(), kiloamp::Error> {
-    let (mut criterion, editions) =
-        (Criterion::default().sample_size(10).configure_from_args(), Editions::default());
+    let mut criterion = Criterion::default().sample_size(10).configure_from_args();
+    let editions = Editions::default();
     let mut options = duty::Options::default();
     options.scope.faults = vec![Fault::ThreePhase];
     let (by_iec, by_ansi) = (options.iec(), options.ansi());

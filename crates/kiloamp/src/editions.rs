@@ -71,7 +71,8 @@ pub fn load_folder(folder: impl AsRef<Path>) -> Result<Catalogue, Error> {
         path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
     });
     paths.sort();
-    let (mut catalogue, mut problems) = (Catalogue::default(), Vec::new());
+    let mut catalogue = Catalogue::default();
+    let mut problems = Vec::new();
     problems.extend(paths.is_empty().then(|| {
         Problem::error("holds no table file").at(place).hint("`kiloamp tables export` writes them")
     }));

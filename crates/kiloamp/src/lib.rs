@@ -19,9 +19,14 @@
 //! This crate is the stable interface. The crates behind it, and anything hidden from these
 //! pages, may change in any release.
 
+pub mod ansi;
+pub mod classical;
+pub mod compare;
+pub mod duty;
 mod editions;
-mod methods;
+pub mod iec;
 pub mod output;
+mod run;
 mod schemas;
 mod trace;
 
@@ -33,7 +38,6 @@ pub use kiloamp_core::{
 };
 pub use kiloamp_network::{Network, Problem, Problems as Error, Severity};
 pub use kiloamp_report::{EditionUsed, Explanation, NetworkUsed, Provenance, ResultKind};
-pub use methods::{ansi, classical, compare, duty, iec};
 pub use schemas::{Schema, schema};
 
 /// Reads a network from TOML, JSON, pandapower JSON, a workbook or a folder of CSV files.

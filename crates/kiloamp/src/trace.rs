@@ -35,8 +35,9 @@ pub fn trace_entries(
         set(&mut editions, entry.standard, &entry.key, &entry.new)?;
         let after = repeat(old, network, &editions)?;
         let moved = Diff::new(&before, &after, diff.tolerance_percent)?;
-        (entry.verdicts, entry.currents, before) =
-            (Some(moved.verdicts), Some(moved.currents), after);
+        entry.verdicts = Some(moved.verdicts);
+        entry.currents = Some(moved.currents);
+        before = after;
     }
     Ok(())
 }

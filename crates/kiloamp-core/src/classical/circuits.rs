@@ -8,7 +8,7 @@ use super::prefault::Prefault;
 use super::{Options, Period};
 use crate::components::Sequence;
 use crate::flow::Drive;
-use crate::model::{self, Feeder, MachineOhms, Treatment};
+use crate::model::{self, Feeder, MachineOhms, NO_RESISTANCE, Treatment};
 use crate::{Circuit, Complex, Converters, Fault, Grid, Leg, Legs, Log, Scope, Sequences, Solved};
 
 pub(super) struct Circuits<'a> {
@@ -80,16 +80,14 @@ fn legs(
     let id = nameplate.id();
     let or_no_resistance = |value: Option<f64>, log: &mut Log| {
         value.unwrap_or_else(|| {
-            log.notes.assume(id, "No resistance given: taken as 0 in the impedance.");
+            log.notes.assume(id, NO_RESISTANCE);
             0.0
         })
     };
     let (machine, slower_pu) = match nameplate {
         Nameplate::Utility(row) => {
-            let (nominal_kv, r_over_x) = (
-                grid.network.bus_at(element, 0).nominal_kv,
-                or_no_resistance(row.resistance_ratio(), log),
-            );
+            let nominal_kv = grid.network.bus_at(element, 0).nominal_kv;
+            let r_over_x = or_no_resistance(row.resistance_ratio(), log);
             return Feeder { row, nominal_kv, voltage_factor: 1.0, weakest: false, r_over_x }
                 .legs(sequence, log);
         }

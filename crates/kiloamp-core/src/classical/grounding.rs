@@ -42,10 +42,8 @@ impl<'a> Tuning<'a> {
         let mut sections = HashMap::<_, Section>::default();
         for part in zero.circuit.parts.iter().filter(|part| part.is_shunt() && part.known) {
             let end = part.ends()[0];
-            let (section, z) = (
-                sections.entry(zero.section[end.node as usize]).or_default(),
-                part.ohm / end.turns.powi(2),
-            );
+            let section = sections.entry(zero.section[end.node as usize]).or_default();
+            let z = part.ohm / end.turns.powi(2);
             if z.im < 0.0 {
                 section.susceptance += z.inv().im;
             } else {

@@ -56,8 +56,9 @@ pub fn fault(
     request: &FaultRequest,
 ) -> Result<Outcome<Flows>, Problems> {
     let (network, bus, scope) = request.prepare(network, &options.scope)?;
-    let (options, mut log) = (Options { scope, ..options.clone() }, Log::default());
-    let grid = Grid::new(&network, options.scope.scenario.as_deref(), &options.scope.progress)?;
+    let options = Options { scope, ..options.clone() };
+    let mut log = Log::default();
+    let grid = Grid::of_scope(&network, &options.scope)?;
     let circuits = circuits::Circuits::new(&grid, &options, &mut log)?;
     let drive = circuits.drive(bus, request.fault.unwrap_or(crate::Fault::ThreePhase));
     let value = Flows::new(&grid, circuits.sequences(), &drive, bus, request, &mut log.notes)?;

@@ -26,10 +26,8 @@ fn operating_point(nameplate: Nameplate<'_>, nominal_kv: f64) -> Option<(Operati
         Nameplate::Generator(row) => Some((row.operating_point()?, row.rated_kv)),
         Nameplate::Motor(row) => Some((row.operating_point()?, row.rated_kv.unwrap_or(nominal_kv))),
         Nameplate::Utility(row) => {
-            let (voltage_pu, angle_deg) = (
-                row.voltage_pu.or(row.voltage_angle_deg.map(|_| 1.0))?,
-                row.voltage_angle_deg.unwrap_or(0.0),
-            );
+            let voltage_pu = row.voltage_pu.or(row.voltage_angle_deg.map(|_| 1.0))?;
+            let angle_deg = row.voltage_angle_deg.unwrap_or(0.0);
             Some((OperatingPoint::Internal { voltage_pu, angle_deg }, nominal_kv))
         }
         _ => None,
@@ -46,10 +44,11 @@ impl Prefault {
             .collect();
         sources.sort_by_key(|(_, nameplate)| nameplate.id());
         let mut stated = vec![None; grid.network.elements().len()];
-        let (mut anchors, mut shared) = (HashMap::default(), HashMap::default());
+        let mut anchors = HashMap::default();
+        let mut shared = HashMap::default();
         for &(element, nameplate) in &sources {
-            let (node, nominal_kv) =
-                (grid.node_at(element, 0), grid.network.bus_at(element, 0).nominal_kv);
+            let node = grid.node_at(element, 0);
+            let nominal_kv = grid.network.bus_at(element, 0).nominal_kv;
             let Some((point, rated_kv)) = operating_point(nameplate, nominal_kv) else { continue };
             let phasor = |per_unit: f64, angle_deg: f64| {
                 Complex::from_polar(

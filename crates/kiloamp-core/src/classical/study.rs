@@ -67,7 +67,7 @@ pub struct Row {
 #[doc(hidden)]
 pub fn study(network: &Network, options: &Options) -> Result<Outcome<Vec<Row>>, Problems> {
     let mut log = Log::default();
-    let grid = Grid::new(network, options.scope.scenario.as_deref(), &options.scope.progress)?;
+    let grid = Grid::of_scope(network, &options.scope)?;
     let circuits = Circuits::new(&grid, options, &mut log)?;
     let tuning = circuits.zero.as_ref().map(|zero| Tuning::new(&grid, zero));
     let rows = grid.progress.map(&options.scope.bus_indexes(network)?, |&bus| {
@@ -80,7 +80,7 @@ pub fn study(network: &Network, options: &Options) -> Result<Outcome<Vec<Row>>, 
 #[doc(hidden)]
 pub fn explain(network: &Network, options: &Options) -> Result<Outcome<Vec<Step>>, Problems> {
     let mut log = Log::explaining();
-    let grid = Grid::new(network, options.scope.scenario.as_deref(), &options.scope.progress)?;
+    let grid = Grid::of_scope(network, &options.scope)?;
     let circuits = Circuits::new(&grid, options, &mut log)?;
     for bus in options.scope.bus_indexes(network)? {
         for row in rows(&circuits, None, options, bus, &mut log) {
@@ -116,10 +116,8 @@ fn rows(
     };
     circuits.sequences().explain(grid, site, "", log);
     let thevenin = circuits.sequences().thevenin(grid, site, &seen);
-    let (voltage, feeds) = (
-        magnitude(circuits.prefault.voltage(grid, bus, site.node)),
-        circuits.converters.feeds(grid, site, &seen),
-    );
+    let voltage = magnitude(circuits.prefault.voltage(grid, bus, site.node));
+    let feeds = circuits.converters.feeds(grid, site, &seen);
     let ka = grid.base_ka(site.node);
     let row = |fault| {
         let mut row =
@@ -164,8 +162,8 @@ fn add_currents(row: &mut Row, current_ka: f64, impedance: crate::Complex, log: 
     let (r, x) = (impedance.re.max(0.0), impedance.im.abs());
     // What is left of the dc offset after half a cycle.
     let offset = if r > 0.0 { (-PI * r / x).exp() } else { 1.0 };
-    let (rms_ka, peak_ka) =
-        (current_ka * (1.0 + 2.0 * offset * offset).sqrt(), SQRT_2 * current_ka * (1.0 + offset));
+    let rms_ka = current_ka * (1.0 + 2.0 * offset * offset).sqrt();
+    let peak_ka = SQRT_2 * current_ka * (1.0 + offset);
     log.step(|| Step::new("d", "exp(−π·R/X) of the fault loop").gives(offset, ""));
     log.step(|| {
         Step::new("I asymmetrical", "I·√(1 + 2·d²)")
@@ -180,8 +178,9 @@ fn add_currents(row: &mut Row, current_ka: f64, impedance: crate::Complex, log: 
     row.current_ka = Some(current_ka);
     row.fault_mva = Some(SQRT_3 * row.nominal_kv * current_ka);
     row.x_over_r = (r > 0.0).then(|| x / r);
-    (row.dc_ka, row.asymmetrical_rms_ka, row.peak_ka) =
-        (Some(SQRT_2 * current_ka), Some(rms_ka), Some(peak_ka));
+    row.dc_ka = Some(SQRT_2 * current_ka);
+    row.asymmetrical_rms_ka = Some(rms_ka);
+    row.peak_ka = Some(peak_ka);
 }
 
 fn add_grounding(row: &mut Row, thevenin: &Thevenin) {
@@ -189,8 +188,8 @@ fn add_grounding(row: &mut Row, thevenin: &Thevenin) {
         .zero
         .map(|zero| without_noise(zero) / thevenin.positive.im)
         .filter(|ratios| ratios.is_finite());
-    (row.x0_over_x1, row.r0_over_x1) =
-        (ratios.map(|ratios| ratios.im), ratios.map(|ratios| ratios.re));
+    row.x0_over_x1 = ratios.map(|ratios| ratios.im);
+    row.r0_over_x1 = ratios.map(|ratios| ratios.re);
     row.effectively_grounded =
         Some(ratios.is_some_and(|ratios| is_effectively_grounded(ratios.im, ratios.re)));
     row.earth_fault_factor =

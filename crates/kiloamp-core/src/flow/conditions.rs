@@ -17,13 +17,13 @@ fn solve(equations: Vec<(Vec<Complex>, Complex)>) -> Option<Vec<Complex>> {
 }
 
 /// A fault from phases to a common point, and perhaps on to ground.
-pub(super) struct Shunt {
+pub(super) struct ShortCircuit {
     pub(super) fault: Fault,
     pub(super) phase_impedances: [Complex; 3],
     pub(super) ground_impedance: Option<Complex>,
 }
 
-impl Shunt {
+impl ShortCircuit {
     /// The sequence currents into the fault, and the zero-sequence voltage at it.
     pub(super) fn solve(
         &self,
@@ -49,7 +49,8 @@ impl Shunt {
             Fault::LineToGround => [true, false, false],
         };
         equations.extend((0..3).map(|phase| {
-            let ([w0, w1, w2], z) = (phase_weights(phase), self.phase_impedances[phase]);
+            let [w0, w1, w2] = phase_weights(phase);
+            let z = self.phase_impedances[phase];
             match faulted[phase] {
                 // V0 + w1·(E − Z1·I1) − w2·Z2·I2 = Zphase·Iphase + Vcommon
                 true => {

@@ -1,6 +1,7 @@
 //! One fault in full: the voltages and currents that it causes everywhere.
 
 mod conditions;
+mod figures;
 mod request;
 mod results;
 mod split;
@@ -11,4 +12,5 @@ pub use results::{
     BusVoltage, Contribution, ContributionKind, Flows, NeutralCurrent, Phasor, Phasors,
     TerminalCurrent,
 };
-pub use state::{Drive, State};
+pub use state::Drive;
+use state::State;

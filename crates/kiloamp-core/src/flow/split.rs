@@ -14,12 +14,17 @@ pub(super) fn split_line(network: &Network, id: &str, percent: f64) -> Result<Ne
         .ok_or_else(|| Problem::error(format!("`{id}` is not a line")))?;
     let whole = file.lines[index].clone();
     let mut bus: Bus = network.bus_at(element, 0).clone();
-    (bus.id, bus.label, bus.in_service) = (format!("{id} at {} %", Figure(percent)), None, None);
+    bus.id = format!("{id} at {} %", Figure(percent));
+    bus.label = None;
+    bus.in_service = None;
     let section = |id: String, ends: [&str; 2], share: f64, parallel: u32| -> Line {
         let mut line = whole.clone();
-        (line.id, line.from_bus, line.to_bus) = (id, ends[0].to_owned(), ends[1].to_owned());
-        (line.length_km, line.length_ft, line.parallel) =
-            (Some(whole.km() * share), None, Some(parallel));
+        line.id = id;
+        line.from_bus = ends[0].to_owned();
+        line.to_bus = ends[1].to_owned();
+        line.length_km = Some(whole.km() * share);
+        line.length_ft = None;
+        line.parallel = Some(parallel);
         line.open_at.iter_mut().for_each(|open| open.retain(|bus| ends.contains(&bus.as_str())));
         line
     };
@@ -50,8 +55,9 @@ pub(super) fn split_line(network: &Network, id: &str, percent: f64) -> Result<Ne
         let Some(partner) = file.lines.iter().find(|line| line.id == *partner) else { continue };
         for (line, share) in &sections {
             let mut part = coupling.clone();
-            (part.id, part.line_a, part.line_b) =
-                (format!("{} with {}", coupling.id, line.id), line.id.clone(), partner.id.clone());
+            part.id = format!("{} with {}", coupling.id, line.id);
+            part.line_a = line.id.clone();
+            part.line_b = partner.id.clone();
             part.length_km =
                 Some(coupling.length_km.unwrap_or(whole.km().min(partner.km())) * share);
             part.opposed = Some(opposed(&coupling, &whole, partner));

@@ -3,10 +3,10 @@
 use kiloamp_network::{ElementId, Nameplate, Problem, Problems};
 use smallvec::smallvec;
 
-use super::conditions::{Shunt, across_open_conductors};
+use super::conditions::{ShortCircuit, across_open_conductors};
 use super::{FaultRequest, OpenPhases, Place};
-use crate::seen::View;
 use crate::sparse::Sparse;
+use crate::view::View;
 use crate::{Complex, Fault, Grid, ONE, Sequences, Status, Terminal, Terminals, ZERO, magnitude};
 
 /// What drives the fault.
@@ -21,7 +21,7 @@ pub struct Drive {
 }
 
 /// A network during one fault. Phase shifts are not yet applied.
-pub struct State<'a> {
+pub(super) struct State<'a> {
     pub(super) grid: &'a Grid<'a>,
     pub(super) bus: usize,
     pub(super) node: usize,
@@ -46,7 +46,7 @@ fn unsolvable() -> Problems {
 
 impl<'a> State<'a> {
     /// The inner result is the reason why there are no figures.
-    pub fn new(
+    pub(super) fn new(
         grid: &'a Grid<'a>,
         sequences: Sequences<'a>,
         drive: &Drive,
@@ -126,13 +126,13 @@ impl<'a> State<'a> {
             .map(|sequence| self.response(sequence, &[(node as u32, ONE)]).unwrap_or_default());
         self.add_converters(drive, &columns[1]);
         let grounded = zero.is_some_and(|zero| zero.thevenin(node).is_some());
-        let shunt = Shunt {
+        let short_circuit = ShortCircuit {
             fault,
             phase_impedances: request.phase_impedances().map(|ohm| ohm / base_ohm),
             ground_impedance,
         };
         let voltage = self.voltages[1][node] + self.resting_voltage;
-        let (currents, zero_voltage) = shunt
+        let (currents, zero_voltage) = short_circuit
             .solve(voltage, grounded.then(|| columns[0][node]), columns[1][node], columns[2][node])
             .ok_or_else(unsolvable)?;
         self.fault_currents = currents;
@@ -146,7 +146,8 @@ impl<'a> State<'a> {
                 .filter(|(_, section)| **section == zero.section[node]);
             in_section.for_each(|(voltage, _)| *voltage = zero_voltage);
             if fault == Fault::LineToGround {
-                (self.status, self.fault_currents) = (Status::Ungrounded, [ZERO; 3]);
+                self.status = Status::Ungrounded;
+                self.fault_currents = [ZERO; 3];
             }
         }
         Ok(true)

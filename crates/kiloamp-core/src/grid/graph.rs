@@ -78,13 +78,15 @@ impl Blocks {
     /// Searches from the last vertex first, so that it is a root.
     pub(crate) fn new(size: usize, edges: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
         let neighbours = Lists::new(size, edges.flat_map(|(a, b)| [(a, b), (b, a)]));
-        let (mut place, mut parent, mut lowest) =
-            (vec![NONE; size], vec![NONE; size], vec![NONE; size]);
+        let mut place = vec![NONE; size];
+        let mut parent = vec![NONE; size];
+        let mut lowest = vec![NONE; size];
         let mut order = Vec::with_capacity(size);
         let mut stack: Vec<(u32, u32)> = (0..size as u32).map(|root| (root, NONE)).collect();
         while let Some((vertex, from)) = stack.pop() {
             if place[vertex as usize] == NONE {
-                (place[vertex as usize], parent[vertex as usize]) = (order.len() as u32, from);
+                place[vertex as usize] = order.len() as u32;
+                parent[vertex as usize] = from;
                 order.push(vertex);
                 let unseen = neighbours
                     .of(vertex as usize)

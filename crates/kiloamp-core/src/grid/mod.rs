@@ -2,17 +2,19 @@
 
 pub(crate) mod graph;
 mod levels;
+mod wiring;
 
 use std::sync::Arc;
 
-use graph::{Lists, NONE, Sets};
+use graph::{Lists, NONE};
 use kiloamp_network::{ElementId, Nameplate, Network, Problem, Problems};
-use levels::{Levels, Transformation};
+use levels::Levels;
 use smallvec::SmallVec;
+use wiring::Wiring;
 
 use crate::model::Towers;
 use crate::sparse::Pattern;
-use crate::{Notes, Progress, SQRT_3};
+use crate::{Notes, Progress, SQRT_3, Scope};
 
 /// The terminal index of a three-winding transformer's star point.
 pub(crate) const STAR_POINT: u8 = 3;
@@ -33,8 +35,7 @@ pub type Terminals = SmallVec<[Terminal; 1]>;
 pub struct Grid<'n> {
     /// The nameplates.
     pub network: &'n Network,
-    /// The id of the scenario.
-    pub scenario: String,
+
     /// Warnings about the topology.
     pub notes: Notes,
     /// Counts the work done.
@@ -53,122 +54,41 @@ pub struct Grid<'n> {
 }
 
 impl<'n> Grid<'n> {
+    /// Connects the network as the scenario of a scope has it.
+    pub fn of_scope(network: &'n Network, scope: &Scope) -> Result<Self, Problems> {
+        Self::new(network, scope.scenario.as_deref(), &scope.progress)
+    }
+
     /// Connects the network as a scenario has it.
     pub fn new(
         network: &'n Network,
         scenario: Option<&str>,
         progress: &Progress,
     ) -> Result<Self, Problems> {
-        let state = network.state(scenario)?;
-        let active = state.active;
-        let (bus_node, mut size) = merge_buses(network, &active);
-        let mut nodes = vec![[NONE; 4]; active.len()];
-        let mut attached = Vec::new();
-        let mut loose_ends = Vec::new();
-        let (mut lines, mut transformations) = (Vec::new(), Vec::new());
-        for element in (0..active.len()).filter(|&element| active[element]) {
-            let (placed, nameplate) = (&network.elements()[element], network.nameplate(element));
-            let windings = nameplate.windings();
-            let terminals =
-                windings.as_ref().map_or(placed.buses().len(), |windings| windings.rated_kv.len());
-            let own = &mut nodes[element];
-            for (index, node) in
-                own.iter_mut().enumerate().take(if terminals == 3 { 4 } else { terminals })
-            {
-                match placed
-                    .buses()
-                    .get(index)
-                    .filter(|&&bus| bus_node[bus] != NONE && !placed.is_open_at(index))
-                {
-                    Some(&bus) => {
-                        *node = bus_node[bus];
-                        attached.push((bus as u32, Terminal { element, index: index as u8 }));
-                    }
-                    None => {
-                        (*node, size) = (size, size + 1);
-                        if index < placed.buses().len() {
-                            loose_ends.push((*node, Terminal { element, index: index as u8 }));
-                        }
-                    }
-                }
-            }
-            if let Some(windings) = windings {
-                transformations.extend((1..terminals).map(|index| {
-                    Transformation {
-                        element,
-                        nodes: [own[0], own[index]],
-                        ratio: windings.rated_kv[index] / windings.rated_kv[0],
-                        clock: windings
-                            .group
-                            .as_ref()
-                            .filter(|group| group.clocks_stated)
-                            .map(|group| group.clocks[index]),
-                        assumed_clock: windings
-                            .group
-                            .as_ref()
-                            .map_or(0, |group| group.clocks[index]),
-                    }
-                }));
-                lines.extend((terminals == 3).then_some((own[0], own[3])));
-            } else if matches!(nameplate, Nameplate::Line(_) | Nameplate::Reactor(_)) {
-                lines.push((own[0], own[1]));
-            }
-        }
-        let size = size as usize;
-        let roots = |more: &[Transformation]| {
-            let mut sets = Sets::new(size);
-            for (a, b) in lines.iter().copied().chain(more.iter().map(|step| step.nodes.into())) {
-                sets.join(a, b);
-            }
-            sets.into_roots()
-        };
-        let island = roots(&transformations);
-        let mut fed = vec![false; size];
-        for (bus, _) in
-            attached.iter().filter(|(_, terminal)| network.nameplate(terminal.element).is_supply())
-        {
-            fed[island[bus_node[*bus as usize] as usize] as usize] = true;
-        }
+        let active = network.active_elements(scenario)?;
+        let wiring = Wiring::new(network, &active);
         let towers = Towers::new(network, &active)?;
-        let joined = (nodes.iter().filter(|own| own[1] != NONE)).flat_map(|own| {
-            if own[3] == NONE {
-                [(own[0], own[1]); 3].into_iter().take(1)
-            } else {
-                [0, 1, 2].map(|index| (own[index], own[3])).into_iter().take(3)
-            }
-        });
-        let coupled = towers.groups.iter().flat_map(|group| {
-            let ends = || group.lines.iter().flat_map(|&line| [nodes[line][0], nodes[line][1]]);
-            ends().flat_map(move |a| ends().map(move |b| (a, b)))
-        });
         let mut notes = Notes::default();
         let (pattern, levels) = rayon::join(
-            || Pattern::new(size, joined.chain(coupled)),
-            || Levels::new(network, roots(&[]), transformations, &mut notes),
+            || Pattern::new(wiring.size, wiring.joined_nodes(&towers)),
+            || Levels::new(network, wiring.zones(), wiring.transformations.clone(), &mut notes),
         );
         let pattern = pattern.ok_or_else(|| {
             Problem::error("the network is meshed too densely to solve").hint("study a part of it")
         })?;
-        let by_node: Vec<_> = (attached.iter())
-            .map(|&(bus, terminal)| (bus_node[bus as usize], terminal))
-            .chain(loose_ends)
-            .filter(|(_, terminal)| {
-                !matches!(network.nameplate(terminal.element), Nameplate::Switch(_))
-            })
-            .collect();
+        let island = wiring.islands();
         Ok(Self {
             network,
-            scenario: state.name,
             notes,
             progress: progress.clone(),
             active,
-            at_bus: Lists::new(bus_node.len(), attached.iter().copied()),
-            at_node: Lists::new(size, by_node.iter().copied()),
-            bus_node,
-            nodes,
+            at_bus: wiring.terminals_by_bus(),
+            at_node: wiring.terminals_by_node(network),
+            fed: wiring.fed_islands(network, &island),
+            bus_node: wiring.bus_node,
+            nodes: wiring.nodes,
             levels,
             island,
-            fed,
             towers,
             pattern: Arc::new(pattern),
         })
@@ -309,31 +229,4 @@ impl<'n> Grid<'n> {
         terminals.sort_unstable();
         terminals
     }
-}
-
-/// The node of each bus, and the number of nodes.
-fn merge_buses(network: &Network, active: &[bool]) -> (Vec<u32>, u32) {
-    let buses = &network.file().buses;
-    let in_service = |bus: usize| buses[bus].in_service != Some(false);
-    let mut sets = Sets::new(buses.len());
-    for (element, placed) in
-        network.elements().iter().enumerate().filter(|(element, _)| active[*element])
-    {
-        if let (Nameplate::Switch(_), &[from, to]) = (network.nameplate(element), placed.buses())
-            && in_service(from)
-            && in_service(to)
-        {
-            sets.join(from as u32, to as u32);
-        }
-    }
-    let (mut nodes, mut count) = (vec![NONE; buses.len()], 0);
-    for (bus, root) in sets.into_roots().into_iter().enumerate().filter(|(bus, _)| in_service(*bus))
-    {
-        if root as usize == bus {
-            (nodes[bus], count) = (count, count + 1);
-        }
-        nodes[bus] = nodes[root as usize];
-    }
-    // The solver needs a node even when every bus is out of service.
-    (nodes, count.max(1))
 }

@@ -6,7 +6,7 @@ use kiloamp_network::ElementId;
 use kiloamp_network::rows::{Line, Reactor};
 use smallvec::smallvec;
 
-use super::{Correct, Treatment, split};
+use super::{Correct, NO_RESISTANCE, Treatment, split};
 use crate::components::Sequence;
 use crate::{Complex, Figure, Grid, Leg, Legs, Log, ReturnPath, SQRT_3, Step};
 
@@ -21,7 +21,7 @@ pub(super) fn line(
     let tower = grid.towers.constants(element);
     let (r, x) = row.positive_per_km();
     if tower.is_none() && r.is_none() {
-        log.notes.assume(&row.id, "No resistance given: taken as 0 in the impedance.");
+        log.notes.assume(&row.id, NO_RESISTANCE);
     }
     let positive = tower.map_or(Complex::new(r.unwrap_or(0.0), x.unwrap_or(0.0)), |tower| {
         tower.positive_ohm_per_km
@@ -94,14 +94,14 @@ pub(super) fn reactor(
     log: &mut Log,
 ) -> Legs {
     if row.r_ohm.or(row.x_over_r).is_none() {
-        log.notes.assume(&row.id, "No resistance given: taken as 0 in the impedance.");
+        log.notes.assume(&row.id, NO_RESISTANCE);
     }
     let r_over_x = row.x_over_r.map_or(0.0, f64::recip);
     let mut ohm = match (row.x_ohm, row.impedance_percent) {
         (Some(x), _) => Complex::new(x.abs() * r_over_x, x),
         (None, percent) => {
-            let (kv, per_unit) =
-                (row.rated_kv.unwrap_or(nominal_kv), percent.unwrap_or(0.0) / 100.0);
+            let kv = row.rated_kv.unwrap_or(nominal_kv);
+            let per_unit = percent.unwrap_or(0.0) / 100.0;
             let mva = row.rated_mva.or(row.rated_ka.map(|ka| SQRT_3 * kv * ka)).unwrap_or(1.0);
             let size = per_unit * kv * kv / mva;
             log.step(|| {

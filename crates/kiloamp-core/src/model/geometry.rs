@@ -110,13 +110,14 @@ impl<'a> Tower<'a> {
 
     /// Self or mutual impedance per km, with earth return.
     fn impedance(&self, a: &Wire<'_>, b: &Wire<'_>) -> Complex {
-        let (same_place, across_m) = (std::ptr::eq(a.row, b.row), a.row.x_m - b.row.x_m);
+        let same_place = std::ptr::eq(a.row, b.row);
+        let across_m = a.row.x_m - b.row.x_m;
         // A core lies inside its sheath, so their distance is the sheath's radius.
         let distance_m =
             if same_place { a.gmr_m.max(b.gmr_m) } else { across_m.hypot(a.row.y_m - b.row.y_m) };
         let own = if same_place && a.is_sheath == b.is_sheath { a.r_ohm_per_km } else { 0.0 };
-        let (reactance, resistivity) =
-            (TAU * self.frequency_hz * HENRY_PER_KM, self.geometry.earth_resistivity_ohm_m);
+        let reactance = TAU * self.frequency_hz * HENRY_PER_KM;
+        let resistivity = self.geometry.earth_resistivity_ohm_m;
         let earth = if self.geometry.earth_model == Some(EarthModel::Carson) {
             let heights_m = a.row.y_m + b.row.y_m;
             let skin = TAU * self.frequency_hz * TAU * HENRY_PER_KM / 1000.0 / resistivity;
@@ -134,7 +135,8 @@ impl<'a> Tower<'a> {
 /// ∫ e^(−H·λ)·cos(x·λ)/(λ + √(λ² + j·ω·μ0/ρ)) dλ, by the trapezoid rule in ln λ.
 fn carson_integral(heights_m: f64, across_m: f64, skin_per_m2: f64) -> Complex {
     const STEPS: u32 = 4000;
-    let (low, high) = ((1e-9 * skin_per_m2.sqrt()).ln(), (40.0 / heights_m).ln());
+    let low = (1e-9 * skin_per_m2.sqrt()).ln();
+    let high = (40.0 / heights_m).ln();
     let step = (high - low) / f64::from(STEPS);
     let term = |index: u32| {
         let lambda = (low + step * f64::from(index)).exp();

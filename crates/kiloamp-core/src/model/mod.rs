@@ -1,23 +1,27 @@
 //! Nameplates to ohms: the arithmetic and wiring that every method shares.
 
 mod branches;
+mod converters;
+mod feeder;
 mod geometry;
-mod sources;
+mod machines;
 mod towers;
 mod transformers;
 
+pub use converters::{USUAL_DOUBLY_FED, converter_legs};
+pub use feeder::Feeder;
 pub use geometry::{LineConstants, line_constants, mutual_ohm_per_km};
 use kiloamp_network::rows::Neutral;
 use kiloamp_network::{ElementId, Nameplate};
-pub use sources::{
-    Feeder, MachineOhms, USUAL_DOUBLY_FED, converter_legs, generator_r_ohm, motor_base, motor_ohm,
-    split,
-};
+pub use machines::{MachineOhms, generator_r_ohm, motor_base, motor_ohm};
 pub(crate) use towers::{Towers, opposed};
 pub use transformers::{pair_ohm, pair_reactance_pu};
 
 use crate::components::Sequence;
-use crate::{Complex, Grid, Leg, Legs, Log, ReturnPath};
+use crate::{Complex, Grid, Leg, Legs, Log, ReturnPath, Step};
+
+/// Equal texts are merged into one note, so every kind of element uses this one.
+pub(crate) const NO_RESISTANCE: &str = "No resistance given: taken as 0 in the impedance.";
 
 /// A method's correction of a line, a reactor or a winding pair (by its index).
 pub type Correct<'a> = &'a dyn Fn(usize, Complex, &mut Log) -> Complex;
@@ -117,4 +121,20 @@ pub fn title(nameplate: Nameplate<'_>) -> String {
         Nameplate::Switch(_) => "Switch",
     };
     format!("{kind} {}", nameplate.id())
+}
+
+/// The impedance of this magnitude and R/X.
+pub fn split(size: f64, r_over_x: f64) -> Complex {
+    Complex::new(r_over_x, 1.0) * (size / r_over_x.hypot(1.0))
+}
+
+/// [`split`], written out as a step.
+fn impedance_from(size: f64, r_over_x: f64, log: &mut Log) -> Complex {
+    let ohm = split(size, r_over_x);
+    log.step(|| {
+        Step::new("Z", "|Z|·(R/X + j)/√(1 + (R/X)²)")
+            .with("{}·({} + j)/√(1 + {}²)", &[size, r_over_x, r_over_x])
+            .gives_complex(ohm, "Ω")
+    });
+    ohm
 }

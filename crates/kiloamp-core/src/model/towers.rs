@@ -33,7 +33,8 @@ pub(crate) fn opposed(coupling: &Coupling, a: &Line, b: &Line) -> bool {
 
 impl Towers {
     pub(crate) fn new(network: &Network, active: &[bool]) -> Result<Self, Problem> {
-        let (mut constants, mut by_circuit) = (HashMap::default(), HashMap::default());
+        let mut constants = HashMap::default();
+        let mut by_circuit = HashMap::default();
         for line in &network.file().lines {
             let Some(geometry) = &line.geometry else { continue };
             let key = (geometry, line.circuit.unwrap_or(1));
@@ -41,7 +42,8 @@ impl Towers {
                 by_circuit.entry(key).or_insert_with(|| line_constants(network, key.0, key.1));
             constants.insert(network.element(&line.id)?, known.clone()?);
         }
-        let (mut sets, mut pairs) = (Sets::new(active.len()), Vec::new());
+        let mut sets = Sets::new(active.len());
+        let mut pairs = Vec::new();
         for coupling in network.file().couplings.iter().filter(|row| row.in_service != Some(false))
         {
             let lines = [network.element(&coupling.line_a)?, network.element(&coupling.line_b)?];

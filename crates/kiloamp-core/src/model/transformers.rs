@@ -4,7 +4,7 @@ use kiloamp_network::rows::{PairResistance, Transformer, WindingPair, Windings};
 use kiloamp_network::{Connection, Nameplate};
 use smallvec::smallvec;
 
-use super::{Correct, Treatment, ohm, split};
+use super::{Correct, NO_RESISTANCE, Treatment, ohm, split};
 use crate::components::Sequence;
 use crate::grid::STAR_POINT;
 use crate::{Complex, Figure, Leg, Legs, Log, Step, ZERO, magnitude};
@@ -87,15 +87,16 @@ fn pair(
     treatment: Treatment,
     log: &mut Log,
 ) -> Complex {
-    let (data, kv) = (&windings.pairs[index], windings.rated_kv[0]);
+    let data = &windings.pairs[index];
+    let kv = windings.rated_kv[0];
     let name = |symbol: &str| {
         format!(
             "{symbol}{}",
             if windings.pairs.len() == 1 { "" } else { [" HV-MV", " HV-LV", " MV-LV"][index] }
         )
     };
-    let (uk, ur) =
-        (data.impedance_percent / 100.0, data.resistance_percent().unwrap_or(0.0) / 100.0);
+    let uk = data.impedance_percent / 100.0;
+    let ur = data.resistance_percent().unwrap_or(0.0) / 100.0;
     match data.resistance {
         PairResistance::LoadLossKw(kw) => log.step(|| {
             Step::new(name("uR"), "Pk/Sr")
@@ -107,12 +108,11 @@ fn pair(
                 .with("{}/√(1 + {}²)", &[uk, ratio])
                 .gives(ur, "")
         }),
-        PairResistance::Unknown => {
-            log.notes.assume(nameplate.id(), "No resistance given: taken as 0 in the impedance.")
-        }
+        PairResistance::Unknown => log.notes.assume(nameplate.id(), NO_RESISTANCE),
         PairResistance::Percent(_) => {}
     }
-    let (xt, mut z) = (pair_reactance_pu(data), pair_ohm(data, kv));
+    let xt = pair_reactance_pu(data);
+    let mut z = pair_ohm(data, kv);
     log.step(|| {
         Step::new(name("xT"), "√(uk² − uR²)").with("√({}² − {}²)", &[uk, ur]).gives(xt, "")
     });
@@ -168,8 +168,8 @@ fn star(pairs: &[Complex], treatment: Treatment, log: &mut Log) -> [Complex; 3] 
 
 /// 3·Zn of a winding, referred to the first. It never takes a correction factor.
 fn grounding(windings: &Windings, winding: usize, log: &mut Log) -> Complex {
-    let (neutral, ratio) =
-        (ohm(windings.neutrals[winding]), windings.rated_kv[0] / windings.rated_kv[winding]);
+    let neutral = ohm(windings.neutrals[winding]);
+    let ratio = windings.rated_kv[0] / windings.rated_kv[winding];
     let referred = 3.0 * neutral * ratio * ratio;
     if neutral != ZERO {
         log.step(|| {

@@ -64,7 +64,8 @@ const NONE: u32 = u32::MAX;
 impl<'a> Tree<'a> {
     fn new(pattern: &'a Pattern, lower: &'a [Complex], weights: &[f64]) -> Self {
         let size = pattern.size();
-        let (mut first_child, mut next_sibling) = (vec![NONE; size], vec![NONE; size]);
+        let mut first_child = vec![NONE; size];
+        let mut next_sibling = vec![NONE; size];
         let weight_squared: Vec<_> =
             pattern.node.iter().map(|&node| weights[node as usize].powi(2)).collect();
         let mut reach_squared = vec![0.0f64; size];
@@ -164,8 +165,9 @@ impl Scratch {
             }
         }
         for column in self.touched.drain(..).map(|column| column as usize) {
-            (self.x[column], self.level[column], self.on_path[column]) =
-                (Block::default(), 0.0, false);
+            self.x[column] = Block::default();
+            self.level[column] = 0.0;
+            self.on_path[column] = false;
         }
     }
 }
@@ -206,7 +208,8 @@ impl Factor {
             };
             return shares.map(in_full).collect();
         };
-        let (tree, size) = (Tree::new(&self.pattern, lower, weights), self.size());
+        let tree = Tree::new(&self.pattern, lower, weights);
+        let size = self.size();
         let scratch = || Scratch {
             x: vec![Block::default(); size],
             level: vec![0.0; size],

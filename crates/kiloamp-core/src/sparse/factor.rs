@@ -83,7 +83,8 @@ enum Trouble {
 fn eliminate(pattern: &Pattern, matrix: &[Complex]) -> Result<Vec<Complex>, Trouble> {
     let mut values = matrix.to_vec();
     for column in 0..pattern.size() {
-        let (diagonal, below) = (pattern.diagonal(column), pattern.below(column));
+        let diagonal = pattern.diagonal(column);
+        let below = pattern.below(column);
         let node = pattern.node[column] as usize;
         let pivot = values[diagonal];
         let limit = LARGEST_MULTIPLIER.powi(2) * pivot.norm_sqr();
@@ -115,7 +116,8 @@ fn eliminate(pattern: &Pattern, matrix: &[Complex]) -> Result<Vec<Complex>, Trou
 fn sweep(pattern: &Pattern, lower: &[Complex]) -> Vec<Complex> {
     let mut z = vec![ZERO; lower.len()];
     for column in (0..pattern.size()).rev() {
-        let (diagonal, below) = (pattern.diagonal(column), pattern.below(column));
+        let diagonal = pattern.diagonal(column);
+        let below = pattern.below(column);
         let mut own = lower[diagonal];
         for slot in below.clone() {
             let mut sum = z[pattern.diagonal(pattern.rows[slot] as usize)] * lower[slot];

@@ -18,7 +18,8 @@ impl Pivoted {
         for column in 0..pattern.size() {
             entries.push(Triplet::new(column, column, lower_triangle[pattern.diagonal(column)]));
             for slot in pattern.below(column).filter(|&slot| lower_triangle[slot] != ZERO) {
-                let (row, value) = (pattern.rows[slot] as usize, lower_triangle[slot]);
+                let row = pattern.rows[slot] as usize;
+                let value = lower_triangle[slot];
                 entries
                     .extend([Triplet::new(row, column, value), Triplet::new(column, row, value)]);
             }

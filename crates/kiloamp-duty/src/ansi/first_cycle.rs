@@ -25,8 +25,8 @@ impl TestCircuit {
         let asymmetry = |x_over_r| {
             if self.by_peak { half_cycle_peak(x_over_r) } else { total_rms(x_over_r, 0.5) }
         };
-        let (actual, tested) =
-            (asymmetry(x_over_r), self.asymmetry.unwrap_or_else(|| asymmetry(self.x_over_r)));
+        let actual = asymmetry(x_over_r);
+        let tested = self.asymmetry.unwrap_or_else(|| asymmetry(self.x_over_r));
         let factor =
             if x_over_r > self.x_over_r * (1.0 + 1e-9) { (actual / tested).max(1.0) } else { 1.0 };
         log.step(|| {
@@ -81,10 +81,8 @@ impl AnsiMethod<'_> {
         stresses: &[Stress<Currents>],
         judge: &mut Judge<'_>,
     ) {
-        let (test, is_fuse) = (
-            self.test_circuit(device),
-            matches!(device.kind, DeviceKind::AnsiHvFuse | DeviceKind::AnsiLvFuse),
-        );
+        let test = self.test_circuit(device);
+        let is_fuse = matches!(device.kind, DeviceKind::AnsiHvFuse | DeviceKind::AnsiLvFuse);
         if !is_fuse && device.lv_type.is_none() && device.test_x_over_r.is_none() {
             judge.assumptions.push("Low-voltage device with no type: the test X/R of a moulded-case breaker is taken, which is the lowest.");
         }

@@ -91,7 +91,8 @@ impl AnsiMethod<'_> {
             )
         };
         self.interrupting(&breaker, capability_ka, stresses, judge);
-        let (mut peak_ka, mut rms_ka) = (device.making_peak_ka, device.momentary_rms_ka);
+        let mut peak_ka = device.making_peak_ka;
+        let mut rms_ka = device.momentary_rms_ka;
         if peak_ka.or(rms_ka).is_none() && breaker.basis != RatingBasis::TotalCurrent {
             judge.assumptions.push("Breaker with no close-and-latch rating: the standard multiple of K times its rated current is taken.");
             let times = |factor: f64| ceiling_ka.map(|ka| factor * ka);
@@ -128,8 +129,8 @@ impl AnsiMethod<'_> {
             })
         };
         let Some(stress) = heaviest(0) else { return };
-        let ([sure_ka, estimated_ka], marginal_percent) =
-            (duties_ka(stress), judge.marginal_percent);
+        let [sure_ka, estimated_ka] = duties_ka(stress);
+        let marginal_percent = judge.marginal_percent;
         let check =
             judge.one(CheckKind::Interrupting, stress, sure_ka, capability_ka(stress.fault));
         check.estimated_duty = (estimated_ka < sure_ka).then_some(estimated_ka);
@@ -184,8 +185,8 @@ impl AnsiMethod<'_> {
         stresses: &[Stress<Currents>],
         judge: &mut Judge<'_>,
     ) {
-        let (symmetrical_ka, mut peak_ka) =
-            (device.short_time_ka.or(device.breaking_ka), device.making_peak_ka);
+        let symmetrical_ka = device.short_time_ka.or(device.breaking_ka);
+        let mut peak_ka = device.making_peak_ka;
         if peak_ka.or(device.momentary_rms_ka).is_none() {
             judge.assumptions.push(NO_PEAK_RATING);
             peak_ka = symmetrical_ka.map(|ka| ka * self.peak_rating_factor());

@@ -6,14 +6,15 @@ mod high_voltage;
 use std::f64::consts::TAU;
 
 use kiloamp_ansi::{Currents, Engine, Options};
-use kiloamp_core::{Grid, Log, Site};
+use kiloamp_core::{AtSite, Grid, Log, Site};
 use kiloamp_network::rows::{Device, DeviceKind};
 use kiloamp_network::{LOW_VOLTAGE_LIMIT_KV, Problems};
 use kiloamp_tables::{Reading, Rule};
 
 use crate::Wave;
-use crate::assess::{AtSite, Method, Placed, Subject};
 use crate::judge::Judge;
+use crate::method::{Method, Placed};
+use crate::subject::Subject;
 
 pub(crate) struct AnsiMethod<'a> {
     engine: Engine<'a>,
@@ -35,8 +36,8 @@ impl<'a> AnsiMethod<'a> {
         if !subjects.iter().any(|subject| subject.device.kind.is_ansi()) {
             return Ok(None);
         }
-        let (engine, frequency_hz) =
-            (Engine::new(grid, reading, options, log)?, grid.network.file().frequency_hz);
+        let engine = Engine::new(grid, reading, options, log)?;
+        let frequency_hz = grid.network.file().frequency_hz;
         Ok(Some(Self {
             engine,
             reading,
@@ -78,7 +79,8 @@ impl Method for AnsiMethod<'_> {
     }
 
     fn judge(&self, device: &Device, placed: &Placed<'_, Currents>, judge: &mut Judge<'_>) {
-        let (nominal_kv, stresses) = (placed.bus.nominal_kv, &placed.stresses);
+        let nominal_kv = placed.bus.nominal_kv;
+        let stresses = &placed.stresses;
         let low_voltage = nominal_kv <= LOW_VOLTAGE_LIMIT_KV;
         // Low-voltage devices are marked with the nominal voltage of the systems that they suit.
         let operating_kv =

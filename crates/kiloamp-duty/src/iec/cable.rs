@@ -6,8 +6,8 @@ use kiloamp_network::rows::{Device, Insulation, Metal};
 
 use super::IecMethod;
 use crate::CheckKind;
-use crate::assess::Placed;
 use crate::judge::{Judge, worst};
+use crate::method::Placed;
 
 /// The heating is adiabatic up to this time.
 const LONGEST_S: f64 = 5.0;

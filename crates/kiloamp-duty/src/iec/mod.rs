@@ -6,14 +6,15 @@ mod low_voltage;
 
 use std::f64::consts::SQRT_2;
 
-use kiloamp_core::{Grid, Log, Site};
+use kiloamp_core::{AtSite, Grid, Log, Site};
 use kiloamp_iec::{Case, Currents, Engine, Timing, usual_highest_kv};
 use kiloamp_network::rows::{Bus, Device, DeviceKind};
 use kiloamp_network::{LOW_VOLTAGE_LIMIT_KV, Problems};
 use kiloamp_tables::{Reading, Rule};
 
-use crate::assess::{AtSite, Method, Placed, Subject};
 use crate::judge::Judge;
+use crate::method::{Method, Placed};
+use crate::subject::Subject;
 use crate::{CheckKind, Options, Verdict, Wave};
 
 /// The first of the curves for μ: the least decay that the standard knows.

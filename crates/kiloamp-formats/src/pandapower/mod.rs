@@ -1,13 +1,15 @@
 //! Networks saved by pandapower's `to_json`, versions 2 and 3.
 
 mod branches;
+mod builder;
 mod frame;
 mod sources;
+mod transformers;
 
 use frame::{Frame, Net, Record};
 use kiloamp_network::Problem;
 
-use crate::raw::{Raw, SETTINGS};
+use crate::raw::Raw;
 
 /// Tables that hold nothing which feeds or carries a fault current.
 const HARMLESS: [&str; 7] =
@@ -33,7 +35,7 @@ pub(crate) fn recognises(text: &str) -> bool {
 pub(crate) fn read(text: &str, file: &str) -> Result<Raw, Problem> {
     let net = Net::parse(text, file)?;
     let mut raw = Raw::default();
-    net.add_settings(SETTINGS, &mut raw);
+    net.add_settings(&mut raw);
     net.convert("bus", &mut raw, |bus, row| {
         row.id(bus.index.to_string()).text("label", bus.name()).required(
             bus,

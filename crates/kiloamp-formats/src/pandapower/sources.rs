@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use kiloamp_network::Problem;
 
-use super::frame::{Builder, Net, Record};
+use super::builder::Builder;
+use super::frame::{Net, Record};
 use crate::raw::Raw;
 
 pub(super) fn convert(net: &Net<'_>, raw: &mut Raw) {

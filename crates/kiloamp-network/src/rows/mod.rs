@@ -3,18 +3,20 @@
 mod branches;
 mod buses;
 mod devices;
+mod generators;
 mod geometry;
 mod machines;
+mod motors;
 mod supplies;
 mod transformers;
 
 pub use branches::{Coupling, Line, Reactor, Switch};
 pub use buses::{Bus, Load, Scenario, Shunt};
 pub use devices::{Device, DeviceKind, Insulation, LvBreakerType, Metal, RatingBasis};
+pub use generators::{Exciter, Generator, GeneratorKind, Locality, Rotor};
 pub use geometry::{Conductor, ConductorRole, EarthModel, Geometry, SheathBonding};
-pub use machines::{
-    Exciter, Generator, GeneratorKind, Locality, Motor, MotorKind, Neutral, OperatingPoint, Rotor,
-};
+pub use machines::{Neutral, OperatingPoint};
+pub use motors::{Motor, MotorKind};
 pub use supplies::{Converter, ConverterKind, Utility};
 pub use transformers::{
     GroundingTransformer, PairResistance, ThreeWindingTransformer, Transformer, WindingPair,

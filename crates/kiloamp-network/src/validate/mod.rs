@@ -3,6 +3,8 @@
 mod branches;
 mod checker;
 mod devices;
+mod geometry;
+mod ids;
 mod plausibility;
 mod references;
 mod sources;
@@ -21,7 +23,7 @@ pub(crate) fn validate(file: NetworkFile) -> Result<Network, Problems> {
     }
     let mut problems = Vec::new();
     settings(&file, &mut Checker::top_level(&mut problems));
-    let mut network = references::resolve(file, &mut problems);
+    let mut network = ids::resolve(file, &mut problems);
     let file = &network.file;
     for (index, bus) in file.buses.iter().enumerate() {
         let check = &mut Checker::row(&mut problems, "buses", index, &bus.id);
@@ -32,7 +34,7 @@ pub(crate) fn validate(file: NetworkFile) -> Result<Network, Problems> {
             check.error("voltage_tolerance_percent", "must be 6 or 10", "10 is the safe side");
         }
     }
-    for (row, index) in (0..).map_while(|element| Nameplate::nth(file, element)) {
+    for (row, index) in Nameplate::all(file) {
         let common = row.common();
         let check = &mut Checker::row(&mut problems, common.table, index, common.id);
         match row {
@@ -50,11 +52,11 @@ pub(crate) fn validate(file: NetworkFile) -> Result<Network, Problems> {
             Nameplate::Switch(_) => {}
         }
     }
-    branches::geometries(file, &mut problems);
+    geometry::geometries(file, &mut problems);
     for (index, device) in file.devices.iter().enumerate() {
         devices::device(device, &mut Checker::row(&mut problems, "devices", index, &device.id));
     }
-    references::links(&network, &mut problems);
+    references::check(&network, &mut problems);
     if problems.iter().any(|problem| problem.severity == Severity::Error) {
         return Err(Problems(problems));
     }

@@ -14,7 +14,7 @@ pub(super) fn warn(network: &Network, problems: &mut Vec<Problem>) {
         Checker::top_level(problems).warning("frequency_hz", "is neither 50 nor 60 Hz", hint);
     }
     let mut looks_like_volts = vec![false; file.buses.len()];
-    for (element, (row, index)) in (0..).map_while(|e| Nameplate::nth(file, e)).enumerate() {
+    for (element, (row, index)) in Nameplate::all(file).enumerate() {
         self::element(
             network,
             element,

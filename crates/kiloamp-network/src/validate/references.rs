@@ -1,134 +1,19 @@
-//! Ids, and the fields that refer to them.
+//! Checks of what one row says about another.
 
 use foldhash::{HashMap, HashSet};
 
 use super::checker::{Checker, Range, fields};
+use super::ids::{NO_BUS, find_bus, find_element};
 use crate::network::unknown;
 use crate::rows::{ConductorRole, DeviceKind, Scenario};
 use crate::{
-    BASE_SCENARIO, Element, ElementId, LOW_VOLTAGE_LIMIT_KV, Nameplate, Network, NetworkFile,
-    Problem,
+    BASE_SCENARIO, ElementId, LOW_VOLTAGE_LIMIT_KV, Nameplate, Network, NetworkFile, Problem,
 };
 
-/// Stands for a bus that does not exist; such a network never leaves validation.
-const NO_BUS: usize = usize::MAX;
-
-/// Indexes the ids, and connects each element to its buses.
-pub(super) fn resolve(file: NetworkFile, problems: &mut Vec<Problem>) -> Network {
-    let rows = || (0..).map_while(|element| Nameplate::nth(&file, element));
-    let bus_by_id = index(in_table("buses", &file.buses, |row| &row.id), problems);
-    let element_by_id =
-        index(rows().map(|(row, index)| (row.common().table, index, row.id())), problems);
-    index::<&str>(in_table("devices", &file.devices, |row| &row.id), problems);
-    index::<&str>(in_table("scenarios", &file.scenarios, |row| &row.id), problems);
-    index::<&str>(in_table("couplings", &file.couplings, |row| &row.id), problems);
-    index::<&str>(in_table("geometries", &file.geometries, |row| &row.id), problems);
-    index::<&str>(in_table("conductors", &file.conductors, |row| &row.id), problems);
-    let mut elements = Vec::with_capacity(element_by_id.len());
-    for (row, index) in rows() {
-        let common = row.common();
-        let check = &mut Checker::row(problems, common.table, index, common.id);
-        let mut element = Element { buses: [NO_BUS; 3], terminals: 0, open: [false; 3] };
-        for (terminal, (field, id)) in common.buses.into_iter().flatten().enumerate() {
-            let bus = find_bus(&file, &bus_by_id, field, id, check);
-            if bus.is_some_and(|bus| element.buses.contains(&bus)) {
-                check.error(
-                    field,
-                    format!("joins bus `{id}` to itself"),
-                    "name two different buses",
-                );
-            }
-            element.buses[terminal] = bus.unwrap_or(NO_BUS);
-            element.open[terminal] = row.open_at().iter().any(|open| open == id);
-            element.terminals += 1;
-        }
-        for id in
-            row.open_at().iter().filter(|id| !common.buses.iter().flatten().any(|bus| bus.1 == *id))
-        {
-            check.error(
-                "open_at",
-                format!("`{id}` is not one of its buses"),
-                "name one of its ends",
-            );
-        }
-        elements.push(element);
-    }
-    Network { file, bus_by_id, element_by_id, elements, warnings: Vec::new() }
-}
-
-type Listed<'a> = (&'static str, usize, &'a str);
-
-fn in_table<'a, T>(
-    table: &'static str,
-    rows: &'a [T],
-    id: fn(&T) -> &String,
-) -> impl Iterator<Item = Listed<'a>> {
-    rows.iter().enumerate().map(move |(index, row)| (table, index, id(row).as_str()))
-}
-
-fn index<'a, K>(
-    rows: impl Iterator<Item = Listed<'a>>,
-    problems: &mut Vec<Problem>,
-) -> HashMap<K, usize>
-where
-    K: From<&'a str> + Eq + std::hash::Hash,
-{
-    let mut by_id = HashMap::default();
-    by_id.reserve(rows.size_hint().0);
-    for (position, (table, index, id)) in rows.enumerate() {
-        let check = &mut Checker::row(problems, table, index, id);
-        if id.trim().is_empty() {
-            check.error("id", "is empty", "give every row an id");
-        } else if id.trim() != id {
-            check.error("id", "starts or ends with a space", "remove the space");
-        } else if *by_id.entry(K::from(id)).or_insert(position) != position {
-            check.error(
-                "id",
-                "is a duplicate",
-                "ids are unique among buses, among elements and among devices",
-            );
-        }
-    }
-    by_id
-}
-
-fn find_bus(
-    file: &NetworkFile,
-    by_id: &HashMap<String, usize>,
-    field: &str,
-    id: &str,
-    check: &mut Checker<'_>,
-) -> Option<usize> {
-    let found = by_id.get(id).copied();
-    if found.is_none() {
-        let searched = if check.may_suggest() { &file.buses[..] } else { &[] };
-        check.report(field, unknown("bus", id, searched.iter().map(|bus| &*bus.id)));
-    }
-    found
-}
-
-fn find_element(
-    network: &Network,
-    field: &str,
-    id: &str,
-    check: &mut Checker<'_>,
-) -> Option<ElementId> {
-    let found = network.element_by_id.get(id).copied();
-    if found.is_none() {
-        let searched = if check.may_suggest() { network.elements.len() } else { 0 };
-        check.report(
-            field,
-            unknown("element", id, (0..searched).map(|e| network.nameplate(e).id())),
-        );
-    }
-    found
-}
-
-/// Checks what rows say about other rows.
-pub(super) fn links(network: &Network, problems: &mut Vec<Problem>) {
+pub(super) fn check(network: &Network, problems: &mut Vec<Problem>) {
     let file = &network.file;
     let mut unit_of = HashMap::default();
-    for (element, (row, index)) in (0..).map_while(|e| Nameplate::nth(file, e)).enumerate() {
+    for (element, (row, index)) in Nameplate::all(file).enumerate() {
         let check = &mut Checker::row(problems, row.common().table, index, row.id());
         let buses = network.elements[element].buses();
         if buses.contains(&NO_BUS) {
@@ -293,8 +178,8 @@ fn devices(network: &Network, problems: &mut Vec<Problem>) {
             row.element.as_ref().and_then(|id| find_element(network, "element", id, check));
         let Some(bus) = bus else { continue };
         if let Some(element) = element {
-            let (buses, nameplate) =
-                (network.elements[element].buses(), network.nameplate(element));
+            let buses = network.elements[element].buses();
+            let nameplate = network.nameplate(element);
             if !buses.contains(&bus) && !buses.contains(&NO_BUS) {
                 let message = format!("`{}` is not connected to bus `{}`", nameplate.id(), row.bus);
                 check.error("element", message, "a device sits at one end of its element");

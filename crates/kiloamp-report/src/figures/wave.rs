@@ -30,8 +30,10 @@ pub(crate) fn draw(wave: &Wave, frequency_hz: f64) -> Markup {
     let (low, high) = times()
         .map(total_ka)
         .fold((0.0f64, 1e-9f64), |(low, high), ka| (low.min(ka), high.max(ka)));
-    let (step, step_ms) = (round_step(high - low, 6.0), round_step(1000.0 * end_s, 8.0));
-    let (first, last) = ((low / step).floor(), (high / step).ceil());
+    let step = round_step(high - low, 6.0);
+    let step_ms = round_step(1000.0 * end_s, 8.0);
+    let first = (low / step).floor();
+    let last = (high / step).ceil();
     let x = |seconds: f64| LEFT + (WIDTH - LEFT - 30.0) * seconds / end_s;
     let y = |ka: f64| TOP + (HEIGHT - TOP - BOTTOM) * (last - ka / step) / (last - first);
     let content = html! {

@@ -1,6 +1,4 @@
-//! What changed between two results, and the tables of an edition.
-
-use kiloamp_tables::Edition;
+//! What changed between two results, or two editions.
 
 use super::{Page, Setting, frame};
 use crate::document::{Block, Cell, Document, Table};
@@ -92,10 +90,8 @@ impl Page for Diff {
             document.text("To see what each entry moved, name the network with --network.");
         }
         for entry in traced {
-            let (verdicts, currents) = (
-                entry.verdicts.as_deref().unwrap_or_default(),
-                entry.currents.as_deref().unwrap_or_default(),
-            );
+            let verdicts = entry.verdicts.as_deref().unwrap_or_default();
+            let currents = entry.currents.as_deref().unwrap_or_default();
             document.add(Block::Caption(format!(
                 "{} moved {} verdicts and {} figures",
                 title(entry),
@@ -108,21 +104,4 @@ impl Page for Diff {
         }
         document
     }
-}
-
-/// Every entry of an edition.
-pub fn edition_page(edition: &Edition) -> Document {
-    let mut document = Document::new(edition.title());
-    document.list(edition.note().map(str::to_owned));
-    for (key, entry) in edition.entries() {
-        let columns = (!entry.columns.is_empty()).then(|| ("Columns", entry.columns.join(", ")));
-        let facts = [("About", entry.about.clone())]
-            .into_iter()
-            .chain(columns)
-            .chain([("Source", format!("{} ({})", entry.source, entry.confidence))]);
-        document
-            .add(Block::Subheading(format!("{key} = {}", entry.value)))
-            .add(Block::Facts(facts.map(|(name, text)| (name.to_owned(), text)).collect()));
-    }
-    document
 }

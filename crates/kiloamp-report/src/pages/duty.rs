@@ -6,6 +6,7 @@ use kiloamp_core::{Figure, keyword, significant_f64};
 use kiloamp_duty::{Check, CheckKind, DeviceResult, Governing, Verdict};
 use kiloamp_network::{BASE_SCENARIO, Network};
 
+use super::input_data::input_data;
 use super::study::BusRow;
 use super::{Page, Setting, frame};
 use crate::document::{Block, Cell, Document, beside_limits, rounded};
@@ -59,8 +60,8 @@ impl Page for Duty {
         let pickups = pickups
             .filter(|(_, check)| matches!(check.check, CheckKind::Pickup | CheckKind::EarthPickup))
             .map(|(device, check)| {
-                let ([minimum, setting], [fault, side, scenario]) =
-                    (figures(check), case(check.governing.as_ref()));
+                let [minimum, setting] = figures(check);
+                let [fault, side, scenario] = case(check.governing.as_ref());
                 [
                     (&device.id).into(),
                     Cell::Verdict(check.verdict),
@@ -93,7 +94,7 @@ impl Page for Duty {
                 )
             });
         }
-        setting.drawn().inspect(|network| frame::input_data(&mut document, network));
+        setting.drawn().inspect(|network| input_data(&mut document, network));
         frame::close(&mut document, &self.provenance, &self.options, setting);
         document
     }
@@ -155,10 +156,8 @@ impl Duty {
     }
 
     fn row(&self, device: &DeviceResult, setting: Setting<'_>) -> [Cell; 9] {
-        let ([duty, rating], [fault, side, scenario]) = (
-            device.governing_check().map(figures).unwrap_or_default(),
-            case(device.governing.as_ref()),
-        );
+        let [duty, rating] = device.governing_check().map(figures).unwrap_or_default();
+        let [fault, side, scenario] = case(device.governing.as_ref());
         let check = device.check.map_or(Cell::Empty, |check| (&check).into());
         [
             (&device.id).into(),
@@ -249,8 +248,8 @@ impl Duty {
                 device.bus
             )));
             let check = |check: &Check| {
-                let ([duty, rating], [fault, side, scenario]) =
-                    (figures(check), case(check.governing.as_ref()));
+                let [duty, rating] = figures(check);
+                let [fault, side, scenario] = case(check.governing.as_ref());
                 [
                     (&check.check).into(),
                     Cell::Verdict(check.verdict),

@@ -25,15 +25,20 @@ fn reference(step: &Step) -> String {
 }
 
 fn line(step: &Step) -> String {
-    let terms: Vec<_> =
-        [step.symbol.clone(), step.formula.clone(), step.numbers.clone(), result(step)]
-            .into_iter()
-            .filter(|term| !term.is_empty())
-            .collect();
-    terms.join(if step.value.is_some() { " = " } else { ": " })
-        + &Some(reference(step))
-            .filter(|text| !text.is_empty())
-            .map_or(String::new(), |text| format!("  [{text}]"))
+    // Some steps list their inputs in place of a sum; those follow the result.
+    let lists_inputs = step.numbers.contains(" = ");
+    let sum = if lists_inputs { "" } else { &step.numbers };
+    let result = result(step);
+    let terms = [&step.symbol, &step.formula, sum, &result];
+    let terms: Vec<_> = terms.into_iter().filter(|term| !term.is_empty()).collect();
+    let mut line = terms.join(if step.value.is_some() { " = " } else { ": " });
+    if lists_inputs {
+        line.extend([", with ", step.numbers.trim_start_matches("with ")]);
+    }
+    match reference(step) {
+        reference if reference.is_empty() => line,
+        reference => format!("{line}  [{reference}]"),
+    }
 }
 
 impl Page for Explanation {

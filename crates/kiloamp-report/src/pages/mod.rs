@@ -3,14 +3,16 @@
 mod compare;
 mod diff;
 mod duty;
+mod edition;
 mod explain;
 mod fault;
 mod frame;
+mod input_data;
 mod study;
 
 use std::io::{self, Write};
 
-pub use diff::edition_page;
+pub use edition::edition_page;
 pub use frame::some_of;
 use kiloamp_network::Network;
 use serde::Serialize;

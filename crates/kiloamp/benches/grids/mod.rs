@@ -14,18 +14,25 @@ fn with_buses(count: usize, nominal_kv: f64) -> NetworkFile {
         .map(|bus| row(|row: &mut Bus| (row.id, row.nominal_kv) = (bus.to_string(), nominal_kv)))
         .collect();
     file.utilities.push(row(|row: &mut Utility| {
-        (row.id, row.bus, row.fault_ka, row.r_over_x, row.x0_over_x1) =
-            ("U".into(), "0".into(), Some(20.0), Some(0.0), Some(1.0));
+        row.id = "U".into();
+        row.bus = "0".into();
+        row.fault_ka = Some(20.0);
+        row.r_over_x = Some(0.0);
+        row.x0_over_x1 = Some(1.0);
     }));
     file
 }
 
 fn line(from: usize, to: usize, km: f64) -> Line {
     row(|row: &mut Line| {
-        (row.id, row.from_bus, row.to_bus, row.length_km) =
-            (format!("{from}-{to}"), from.to_string(), to.to_string(), Some(km));
-        (row.r_ohm_per_km, row.x_ohm_per_km, row.r0_ohm_per_km, row.x0_ohm_per_km) =
-            (Some(0.1), Some(0.4), Some(0.3), Some(1.2));
+        row.id = format!("{from}-{to}");
+        row.from_bus = from.to_string();
+        row.to_bus = to.to_string();
+        row.length_km = Some(km);
+        row.r_ohm_per_km = Some(0.1);
+        row.x_ohm_per_km = Some(0.4);
+        row.r0_ohm_per_km = Some(0.3);
+        row.x0_ohm_per_km = Some(1.2);
     })
 }
 
@@ -40,14 +47,17 @@ pub(crate) fn chain(buses: usize) -> NetworkFile {
 /// motors, converters and a breaker on every line.
 pub(crate) fn meshed(side: usize, in_full: bool) -> NetworkFile {
     let count = side * side;
-    let (mut file, km) = (with_buses(count, 110.0), |bus: usize| 2.0 + (bus * 7919 % 59) as f64);
+    let mut file = with_buses(count, 110.0);
+    let km = |bus: usize| 2.0 + (bus * 7919 % 59) as f64;
     file.lines
         .extend((1..count).filter(|bus| bus % side > 0).map(|bus| line(bus - 1, bus, km(bus))));
     file.lines.extend((side..count).step_by(3).map(|bus| line(bus - side, bus, km(bus + 1))));
     file.generators.extend((0..count).step_by(6).map(|bus| {
         row(|row: &mut Generator| {
-            (row.id, row.bus, row.rated_mva, row.rated_kv) =
-                (format!("G{bus}"), bus.to_string(), Some(5.0 * km(bus)), 110.0);
+            row.id = format!("G{bus}");
+            row.bus = bus.to_string();
+            row.rated_mva = Some(5.0 * km(bus));
+            row.rated_kv = 110.0;
             (row.xd_subtransient_pu, row.x_over_r) = (0.2, Some(40.0));
         })
     }));

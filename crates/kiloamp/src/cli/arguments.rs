@@ -1,14 +1,11 @@
-//! The flags that several commands share, and the library options that they become.
+//! The arguments that several commands share.
 
 use std::path::{Path, PathBuf};
 
+use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueEnum};
-use kiloamp::tables::{Catalogue, Standard, load_folder};
-use kiloamp::{
-    Editions, Error, Fault, Network, Problem, Progress, ReturnPath, Scope, ansi, classical, duty,
-    iec,
-};
+use kiloamp::tables::{Catalogue, load_folder};
+use kiloamp::{Editions, Error, Fault, Network, Progress, ReturnPath, Scope};
 use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 
@@ -81,7 +78,7 @@ pub(super) struct Common {
     scenario: Option<String>,
     /// 2016, 2001, 1988; c37.010-1999, c37.010-1979, c37.5-1979. One for each standard
     #[arg(long, value_delimiter = ',')]
-    edition: Vec<String>,
+    pub(super) edition: Vec<String>,
     #[command(flatten)]
     pub(super) tables: TablesFolder,
     /// Take ground faults as phase-to-neutral or phase-to-PE loops
@@ -105,221 +102,10 @@ impl Common {
         let mut scope = Scope::default();
         scope.faults =
             if self.fault.is_empty() { default_faults.to_vec() } else { self.fault.clone() };
-        (scope.buses, scope.scenario, scope.return_path, scope.progress) =
-            (buses.to_vec(), self.scenario.clone(), self.return_path, progress.clone());
+        scope.buses = buses.to_vec();
+        scope.scenario = self.scenario.clone();
+        scope.return_path = self.return_path;
+        scope.progress = progress.clone();
         scope
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub(super) enum Method {
-    Iec,
-    Ansi,
-    Classical,
-}
-
-/// The flags of the methods that a duty evaluation takes too.
-#[derive(Args)]
-pub(super) struct Shared {
-    /// IEC: how κ is found [default: auto]
-    #[arg(long, value_name = "METHOD", value_parser = choices::<iec::PeakMethod>())]
-    peak_method: Option<iec::PeakMethod>,
-    /// IEC: time to contact parting [default: 0.1; for a breaker that states none, 0.02]
-    #[arg(long, value_name = "S")]
-    t_min_s: Option<f64>,
-    /// IEC: duration of the fault [default: 1]
-    #[arg(long, value_name = "S")]
-    t_k_s: Option<f64>,
-    /// ANSI and classical: voltage before the fault [default: 1]
-    #[arg(long, value_name = "PU")]
-    prefault_pu: Option<f64>,
-    /// ANSI: how NACD weighs the multipliers [default: interpolated]
-    #[arg(long, value_name = "MODE", value_parser = choices::<ansi::Weighting>())]
-    weighting: Option<ansi::Weighting>,
-}
-
-impl Shared {
-    pub(super) fn duty(&self, scope: Scope) -> duty::Options {
-        let mut options = duty::Options::default();
-        (options.scope, options.t_min_s, options.t_k_s) = (scope, self.t_min_s, self.t_k_s);
-        (options.peak_method, options.weighting) =
-            (self.peak_method.unwrap_or_default(), self.weighting.unwrap_or_default());
-        options.prefault_pu = self.prefault_pu.unwrap_or(options.prefault_pu);
-        options
-    }
-}
-
-/// The method, and all its flags.
-#[derive(Args)]
-pub(super) struct MethodFlags {
-    /// The method [default: iec; for `fault`, classical]
-    #[arg(long)]
-    standard: Option<Method>,
-    /// IEC: maximum or minimum currents [default: max]
-    #[arg(long, value_delimiter = ',', value_parser = choices::<iec::Case>())]
-    case: Vec<iec::Case>,
-    #[command(flatten)]
-    shared: Shared,
-    /// Durations of further faults after reclosing
-    #[arg(long, value_name = "S", value_delimiter = ',', help_heading = "More for IEC")]
-    reclose_s: Vec<f64>,
-    /// The form of the meshed formula for Ib [default: reactance]
-    #[arg(long, value_name = "FORM", value_parser = choices::<iec::BreakingForm>(), help_heading = "More for IEC")]
-    breaking_form: Option<iec::BreakingForm>,
-    /// Take κ of a line-to-ground fault from Z1 + Z2 + Z0
-    #[arg(long, help_heading = "More for IEC")]
-    earth_peak_from_loop: bool,
-    /// Compute λmax from each machine's own x''d and power factor
-    #[arg(long, help_heading = "More for IEC")]
-    lambda_from_machine: bool,
-    /// A fixed κ
-    #[arg(long, help_heading = "Departures from IEC")]
-    kappa: Option<f64>,
-    /// c in the feeder impedances
-    #[arg(long, value_name = "C", help_heading = "Departures from IEC")]
-    feeder_c: Option<f64>,
-    /// Set every correction factor K to 1
-    #[arg(long, help_heading = "Departures from IEC")]
-    no_corrections: bool,
-    /// Method B without its safety factor
-    #[arg(long, help_heading = "Departures from IEC")]
-    no_method_b_factor: bool,
-    /// How the first-cycle network takes motors [default: combined]
-    #[arg(long, value_name = "VARIANT", value_parser = choices::<ansi::FirstCycle>(), help_heading = "More for ANSI")]
-    first_cycle: Option<ansi::FirstCycle>,
-    /// The current that duties rest on above 1 kV [default: e-over-z]
-    #[arg(long, value_parser = choices::<ansi::Current>(), help_heading = "More for ANSI")]
-    current: Option<ansi::Current>,
-    /// Contact parting time of every breaker speed, in 60 Hz cycles
-    #[arg(long, value_name = "C", help_heading = "More for ANSI")]
-    contact_parting_cycles: Option<f64>,
-    /// The machine reactances [default: subtransient]
-    #[arg(long, value_parser = choices::<classical::Period>(), help_heading = "More for the classical method")]
-    period: Option<classical::Period>,
-}
-
-/// The options of the chosen method.
-pub(super) enum MethodOptions {
-    Iec(iec::Options),
-    Ansi(ansi::Options),
-    Classical(classical::Options),
-}
-
-fn given<const N: usize>(flags: [(&'static str, bool); N]) -> Vec<&'static str> {
-    flags.into_iter().filter(|(_, given)| *given).map(|(flag, _)| flag).collect()
-}
-
-pub(super) fn warn_of_no_effect<'a>(flags: impl IntoIterator<Item = &'a str>, cause: &str) {
-    for flag in flags {
-        tell(Problem::warning(format!("--{flag} has no effect with {cause}")));
-    }
-}
-
-impl MethodFlags {
-    fn method(&self, default: Method, common: &Common) -> Result<Method, Error> {
-        let catalogue = common.tables.catalogue()?;
-        let of_edition = |name: &String| {
-            catalogue.named(name).map(|edition| {
-                if edition.standard() == Standard::Iec { Method::Iec } else { Method::Ansi }
-            })
-        };
-        let named = common.edition.iter().map(of_edition).collect::<Result<Vec<_>, _>>()?;
-        let method = self.standard.or(named.first().copied()).unwrap_or(default);
-        if !named.is_empty() && !named.contains(&method) {
-            return Err(Problem::error("the edition is not one of this standard")
-                .hint("`kiloamp tables list` shows them")
-                .into());
-        }
-        if method != Method::Iec && self.case.contains(&iec::Case::Min) {
-            return Err(Problem::error("only IEC has a minimum case")
-                .hint("use ANSI's 30-cycle current, or a scenario")
-                .into());
-        }
-        Ok(method)
-    }
-
-    /// The flags given that only an IEC study of buses takes.
-    fn given_for_iec_buses(&self) -> Vec<&'static str> {
-        given([
-            ("reclose-s", !self.reclose_s.is_empty()),
-            ("breaking-form", self.breaking_form.is_some()),
-            ("earth-peak-from-loop", self.earth_peak_from_loop),
-            ("lambda-from-machine", self.lambda_from_machine),
-            ("kappa", self.kappa.is_some()),
-            ("feeder-c", self.feeder_c.is_some()),
-            ("no-corrections", self.no_corrections),
-            ("no-method-b-factor", self.no_method_b_factor),
-        ])
-    }
-
-    fn warn_of_unused(&self, method: Method) {
-        let shared = &self.shared;
-        let iec = given([
-            ("peak-method", shared.peak_method.is_some()),
-            ("t-min-s", shared.t_min_s.is_some()),
-            ("t-k-s", shared.t_k_s.is_some()),
-        ]);
-        let ansi = given([
-            ("weighting", shared.weighting.is_some()),
-            ("first-cycle", self.first_cycle.is_some()),
-            ("current", self.current.is_some()),
-            ("contact-parting-cycles", self.contact_parting_cycles.is_some()),
-        ]);
-        let groups = [
-            (iec, method == Method::Iec),
-            (self.given_for_iec_buses(), method == Method::Iec),
-            (ansi, method == Method::Ansi),
-            (given([("period", self.period.is_some())]), method == Method::Classical),
-            (given([("prefault-pu", shared.prefault_pu.is_some())]), method != Method::Iec),
-        ];
-        for (flags, _) in groups.into_iter().filter(|(_, applies)| !applies) {
-            warn_of_no_effect(flags, "this standard");
-        }
-    }
-
-    /// The options of a duty evaluation, which takes only the shared flags.
-    pub(super) fn for_device(&self, scope: Scope) -> duty::Options {
-        warn_of_no_effect(self.given_for_iec_buses(), "--device");
-        warn_of_no_effect(given([("period", self.period.is_some())]), "--device");
-        self.shared.duty(scope)
-    }
-
-    pub(super) fn options(
-        &self,
-        default: Method,
-        common: &Common,
-        scope: Scope,
-    ) -> Result<MethodOptions, Error> {
-        let (method, shared) = (self.method(default, common)?, self.shared.duty(scope));
-        self.warn_of_unused(method);
-        Ok(match method {
-            Method::Iec => {
-                let mut options = shared.iec();
-                if !self.case.is_empty() {
-                    options.cases.clone_from(&self.case);
-                }
-                (options.reclose_s, options.breaking_form) =
-                    (self.reclose_s.clone(), self.breaking_form.unwrap_or_default());
-                (options.earth_peak_from_loop, options.lambda_from_machine) =
-                    (self.earth_peak_from_loop, self.lambda_from_machine);
-                (options.kappa, options.feeder_c) = (self.kappa, self.feeder_c);
-                (options.no_corrections, options.no_method_b_factor) =
-                    (self.no_corrections, self.no_method_b_factor);
-                MethodOptions::Iec(options)
-            }
-            Method::Ansi => {
-                let mut options = shared.ansi();
-                (options.first_cycle, options.current) =
-                    (self.first_cycle.unwrap_or_default(), self.current.unwrap_or_default());
-                options.contact_parting_cycles = self.contact_parting_cycles;
-                MethodOptions::Ansi(options)
-            }
-            Method::Classical => {
-                let mut options = classical::Options::default();
-                (options.scope, options.prefault_pu, options.period) =
-                    (shared.scope, shared.prefault_pu, self.period.unwrap_or_default());
-                MethodOptions::Classical(options)
-            }
-        })
     }
 }

@@ -2,18 +2,16 @@
 
 use std::io::{self, Write};
 
-use clap::{ArgGroup, Args, Subcommand};
-use kiloamp::fault::{FaultRequest, OpenPhases, Place};
+use clap::{ArgGroup, Subcommand};
 use kiloamp::output::Writer;
 use kiloamp::{
-    Complex, Editions, Error, Fault, Network, Problem, Progress, ansi, classical, compare, duty,
-    iec,
+    Editions, Error, Fault, Network, Problem, Progress, ansi, classical, compare, duty, iec,
 };
 use kiloamp_report::Page;
 
-use super::arguments::{
-    Common, Method, MethodFlags, MethodOptions, Shared, choices, warn_of_no_effect,
-};
+use super::arguments::Common;
+use super::fault_flags::FaultFlags;
+use super::method_flags::{Method, MethodFlags, MethodOptions, Shared, warn_of_no_effect};
 use super::{Destination, Findings, progress, tell};
 
 #[derive(Subcommand)]
@@ -88,79 +86,6 @@ pub(super) enum Calculation {
     },
 }
 
-#[derive(Args)]
-#[command(group = ArgGroup::new("place").required(true))]
-pub(super) struct FaultFlags {
-    /// The faulted bus
-    #[arg(long, value_name = "ID", group = "place")]
-    bus: Option<String>,
-    /// The faulted line
-    #[arg(long, value_name = "ID", group = "place")]
-    line: Option<String>,
-    /// How far along the line, from its from_bus
-    #[arg(long, value_name = "PERCENT", conflicts_with = "bus", default_value_t = 50.0)]
-    at_percent: f64,
-    /// Fault or arc impedance in each faulted phase, such as 2+0.5j; or three, for a, b and c
-    #[arg(long, value_name = "Z", value_delimiter = ',', value_parser = impedance)]
-    phase_ohm: Vec<[f64; 2]>,
-    /// Impedance from the faulted phases' common point to ground
-    #[arg(long, value_name = "Z", value_parser = impedance)]
-    ground_ohm: Option<[f64; 2]>,
-    /// Open these conductors of --element at --bus, in place of a short circuit
-    #[arg(long, value_name = "PHASES", value_parser = choices::<OpenPhases>(), requires = "element", conflicts_with_all = ["line", "fault", "phase_ohm", "ground_ohm"])]
-    open: Option<OpenPhases>,
-    /// The branch with the open conductors
-    #[arg(long, value_name = "ID", requires = "open")]
-    element: Option<String>,
-    /// IEC: two simultaneous earth faults, at --bus and here
-    #[arg(long, value_name = "ID", conflicts_with_all = ["line", "fault", "open", "phase_ohm", "ground_ohm"])]
-    second_bus: Option<String>,
-    /// The bus whose phase a is at 0° [default: the faulted one]
-    #[arg(long, value_name = "ID")]
-    reference_bus: Option<String>,
-    /// ANSI: the network [default: first-cycle]
-    #[arg(long, value_name = "NETWORK", value_parser = choices::<ansi::Period>())]
-    ansi_network: Option<ansi::Period>,
-}
-
-fn impedance(text: &str) -> Result<[f64; 2], String> {
-    // Engineers write 2+j0.5 as often as 2+0.5j.
-    let suffixed =
-        text.split_once('j').map_or(text.to_owned(), |(before, after)| format!("{before}{after}j"));
-    suffixed
-        .parse::<Complex>()
-        .map(|ohm| [ohm.re, ohm.im])
-        .map_err(|_| "write ohms such as 2, or 2+0.5j".to_owned())
-}
-
-impl FaultFlags {
-    fn request(&self, faults: &[Fault]) -> Result<FaultRequest, Problem> {
-        let [fault] = *faults else {
-            return Err(
-                Problem::error("`fault` takes one kind of fault").hint("`study` takes several")
-            );
-        };
-        let bus = self.bus.clone().unwrap_or_default();
-        let place = match (&self.line, self.open.zip(self.element.clone())) {
-            (Some(line), _) => Place::Line { line: line.clone(), percent: self.at_percent },
-            (_, Some((phases, element))) => Place::Open { element, bus, phases },
-            _ => Place::Bus(bus),
-        };
-        let mut request = FaultRequest::new(place, fault);
-        request.phase_ohm = match self.phase_ohm[..] {
-            [] => None,
-            [same] => Some([same; 3]),
-            [a, b, c] => Some([a, b, c]),
-            _ => {
-                return Err(Problem::error("--phase-ohm takes one impedance or three")
-                    .hint("give them for phases a, b and c"));
-            }
-        };
-        (request.ground_ohm, request.reference_bus) = (self.ground_ohm, self.reference_bus.clone());
-        Ok(request)
-    }
-}
-
 /// A result that waits to be written.
 pub(super) type Pending<'a> = Box<dyn Fn(&mut dyn Write) -> io::Result<()> + 'a>;
 
@@ -183,8 +108,8 @@ impl Calculation {
         let common = self.common();
         let inputs: Vec<_> =
             common.input.paths().into_iter().chain(common.tables.tables.as_deref()).collect();
-        let (destination, writer) =
-            (Destination::new(common.output.path(), &inputs)?, common.output.writer()?);
+        let destination = Destination::new(common.output.path(), &inputs)?;
+        let writer = common.output.writer()?;
         let (progress, bar) = progress::start();
         let (network, editions) =
             rayon::join(|| common.input.load(MOST_WARNINGS), || common.editions());
@@ -241,10 +166,8 @@ impl Calculation {
             }
             Self::Compare { bus, t_min_s, .. } => {
                 let mut options = compare::Options::default();
-                (options.scope, options.t_min_s) = (
-                    common.scope(&options.scope.faults, bus, progress),
-                    t_min_s.unwrap_or(options.t_min_s),
-                );
+                options.scope = common.scope(&options.scope.faults, bus, progress);
+                options.t_min_s = t_min_s.unwrap_or(options.t_min_s);
                 pending(writer, compare::study(network, editions, &options)?)
             }
             Self::Explain { device: Some(device), method, .. } => pending(

@@ -47,8 +47,8 @@ impl Output {
     }
 
     pub(super) fn writer<'a>(&self) -> Result<Writer<'a>, Problem> {
-        let (format, on_terminal) =
-            (self.format()?, self.path().is_none() && io::stdout().is_terminal());
+        let format = self.format()?;
+        let on_terminal = self.path().is_none() && io::stdout().is_terminal();
         if on_terminal && format == Format::Xlsx {
             return Err(Problem::error("a workbook cannot be shown in a terminal")
                 .hint("name a file with -o"));

@@ -2,10 +2,15 @@
 
 mod arguments;
 mod calculate;
+mod check;
+mod convert;
 mod destination;
-mod files;
+mod diff;
+mod fault_flags;
+mod init;
+mod method_flags;
 mod progress;
-mod review;
+mod tables;
 mod verify;
 
 use std::io::Write;
@@ -43,10 +48,10 @@ enum Command {
     #[command(
         after_help = "Example:\n  kiloamp diff old.json new.json --tolerance 0.5 --format markdown"
     )]
-    Diff(review::DiffArguments),
+    Diff(diff::DiffArguments),
     /// List, show, export or compare the tables of the editions
     #[command(after_help = "Example:\n  kiloamp tables export my-tables --edition 2016")]
-    Tables(review::TablesArguments),
+    Tables(tables::TablesArguments),
     /// Run a folder of worked examples against their published values
     #[command(after_help = "Example:\n  kiloamp verify fixtures")]
     Verify {
@@ -62,10 +67,10 @@ enum Command {
     #[command(
         after_help = "Example:\n  kiloamp convert plant.toml plant.xlsx\n  kiloamp convert plant.xlsx plant-csv --format csv"
     )]
-    Convert(files::ConvertArguments),
+    Convert(convert::ConvertArguments),
     /// Write a starter network, or a workbook template
     #[command(after_help = "Example:\n  kiloamp init\n  kiloamp init plant.xlsx --standard ansi")]
-    Init(files::InitArguments),
+    Init(init::InitArguments),
     /// Print the JSON Schema of a kind of file
     #[command(after_help = "Example:\n  kiloamp schema result -o result.schema.json")]
     Schema {
@@ -116,7 +121,7 @@ fn run(command: Command) -> Findings {
         Command::Diff(arguments) => return arguments.run(),
         Command::Tables(arguments) => return arguments.run(),
         Command::Verify { folder, output } => return verify::run(&folder, &output),
-        Command::Check(input) => files::check(&input)?,
+        Command::Check(input) => check::run(&input)?,
         Command::Convert(arguments) => arguments.run()?,
         Command::Init(arguments) => arguments.run()?,
         Command::Schema { kind, output } => Destination::new(output.as_deref(), &[])?

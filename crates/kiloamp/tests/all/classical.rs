@@ -52,11 +52,10 @@ fn phases_sequences_and_bases() {
 /// Examples 2.1 and 2.2 add δ·(−1 + j) with δ = 0.00174, from a constant that holds for feet.
 #[test]
 fn the_textbooks_line_constants_with_its_own_height_correction() {
-    let (network, correction) = (fixture("line-geometry-50hz"), Complex::new(-0.00174, 0.00174));
-    let (own, mutual) = (
-        line_constants(&network, "simple", 1).unwrap().zero_ohm_per_km,
-        mutual_ohm_per_km(&network, "simple", [1, 2]).unwrap(),
-    );
+    let network = fixture("line-geometry-50hz");
+    let correction = Complex::new(-0.00174, 0.00174);
+    let own = line_constants(&network, "simple", 1).unwrap().zero_ohm_per_km;
+    let mutual = mutual_ohm_per_km(&network, "simple", [1, 2]).unwrap();
     assert_near(own + correction, 0.29230, 1.4433, 0.05);
     assert_near(own + correction, 0.292, 1.444, 0.3);
     assert_near(mutual + correction, 0.14630, 0.93258, 0.05);
@@ -82,7 +81,8 @@ fn conductors(
 
 #[test]
 fn bundles_capacitances_sheaths_and_a_neutral() {
-    let (reactance, two_pi_epsilon) = (120.0 * PI * 2e-4, 2.0 * PI * 8.854_187_8);
+    let reactance = 120.0 * PI * 2e-4;
+    let two_pi_epsilon = 2.0 * PI * 8.854_187_8;
     let triangle = |side: f64, height: f64| {
         [(0.0, height), (side, height), (side / 2.0, height + side * SQRT_3 / 2.0)]
     };
@@ -117,10 +117,8 @@ fn bundles_capacitances_sheaths_and_a_neutral() {
             "",
         )
     };
-    let (core, sheath) = (
-        Complex::new(0.1, reactance * (100.0f64 / 8.0).ln()),
-        Complex::new(0.0, reactance * 5f64.ln()),
-    );
+    let core = Complex::new(0.1, reactance * (100.0f64 / 8.0).ln());
+    let sheath = Complex::new(0.0, reactance * 5f64.ln());
     let bonded = core - sheath * sheath / (sheath + 0.5);
     assert_near(cable("both-ends").positive_ohm_per_km, bonded.re, bonded.im, 1e-6);
     assert_near(cable("cross-bonded").positive_ohm_per_km, core.re, core.im, 1e-6);
@@ -226,13 +224,11 @@ fn one_fault_in_full_agrees_with_the_study_by_every_method() {
         (fixture("tr60909-4-test-network"), "G1", None),
     ] {
         for fault in [Fault::ThreePhase, Fault::LineToLine] {
-            let (request, mut by_iec, mut by_ansi) = (
-                FaultRequest::new(Place::Bus(bus.into()), fault),
-                iec::Options::default(),
-                ansi::Options::default(),
-            );
-            (by_iec.scope.scenario, by_ansi.scope.scenario) =
-                (scenario.map(Into::into), scenario.map(Into::into));
+            let request = FaultRequest::new(Place::Bus(bus.into()), fault);
+            let mut by_iec = iec::Options::default();
+            let mut by_ansi = ansi::Options::default();
+            by_iec.scope.scenario = scenario.map(Into::into);
+            by_ansi.scope.scenario = scenario.map(Into::into);
             let largest = |flows: Flows| flows.current_ka.unwrap().largest().magnitude;
             assert_close(
                 largest(iec::fault(&network, &editions, &by_iec, &request).unwrap().flows),

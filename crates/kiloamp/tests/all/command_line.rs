@@ -57,7 +57,8 @@ fn an_output_never_replaces_an_input_or_a_good_file_with_a_bad_one() {
 
 #[test]
 fn a_closed_pipe_is_no_error() {
-    let (folder, (reader, writer)) = (Folder::new(), std::io::pipe().unwrap());
+    let folder = Folder::new();
+    let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     let output = command(&folder.path(""), "study plant.toml")
         .stdout(writer)

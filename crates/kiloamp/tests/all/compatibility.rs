@@ -11,7 +11,8 @@ fn frozen_files_of_format_1_open_whole() {
         assert_eq!(kiloamp::load(frozen.join(other)).unwrap().file(), network.file());
     }
     for command in ["study", "duty"] {
-        let (folder, stored) = (Folder::new(), format!("{command}.json"));
+        let folder = Folder::new();
+        let stored = format!("{command}.json");
         let now = run_in(&frozen, &format!("{command} network.toml --tables tables --format json"));
         folder.write("now.json", &now.out);
         std::fs::copy(frozen.join(&stored), folder.path("then.json")).unwrap();

@@ -135,7 +135,8 @@ fn edition_changes_match_their_snapshots() {
             let network =
                 kiloamp::load(in_repository(&format!("fixtures/{example}/network.toml"))).unwrap();
             let stored = |edition: &str| {
-                let (mut json, writer) = (Vec::new(), Writer::new(Format::Json));
+                let mut json = Vec::new();
+                let writer = Writer::new(Format::Json);
                 match edition.starts_with('c') {
                     true => writer.write(
                         &kiloamp::ansi::study(&network, &editions(edition), &Default::default())
@@ -208,7 +209,8 @@ fn networks_and_tables_meet_their_schemas() {
     let read = |path: &str| {
         toml::from_str::<Value>(&std::fs::read_to_string(in_repository(path)).unwrap()).unwrap()
     };
-    let (network, tables) = (validator(Schema::Network), validator(Schema::Tables));
+    let network = validator(Schema::Network);
+    let tables = validator(Schema::Tables);
     names_in("fixtures").iter().for_each(|example| {
         assert!(network.is_valid(&read(&format!("fixtures/{example}/network.toml"))), "{example}")
     });

@@ -20,7 +20,8 @@ const NETWORKS: [&str; 6] = [
 
 /// The snapshot writer refuses a NaN or an infinity, so writing is the assertion.
 fn assert_all_methods_give_numbers(network: &Network, editions: &Editions) {
-    let (writer, out) = (Writer::new(Format::Json), &mut Vec::new());
+    let writer = Writer::new(Format::Json);
+    let out = &mut Vec::new();
     let written = [
         kiloamp::iec::study(network, editions, &Default::default())
             .map(|result| writer.write(&result, out)),

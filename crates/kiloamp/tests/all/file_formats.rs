@@ -53,7 +53,8 @@ proptest! {
 
 /// The plant as a folder of CSV files, each changed.
 fn as_csv(change: impl Fn(String) -> Vec<u8>) -> Folder {
-    let (folder, mut file) = (Folder::new(), plant().file().clone());
+    let folder = Folder::new();
+    let mut file = plant().file().clone();
     file.name = Some("Usine à papier".into());
     std::fs::create_dir(folder.path("n")).unwrap();
     to_csv_files(&file).unwrap().into_iter().for_each(|(name, bytes)| {

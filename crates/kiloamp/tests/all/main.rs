@@ -3,21 +3,21 @@
 
 mod abc_solver;
 mod ansi;
-mod audit;
 mod browser;
 mod classical;
 mod command_line;
+mod compare;
 mod compatibility;
 mod devices;
+mod diff;
 mod examples;
+mod explain;
 mod extreme_input;
 mod file_formats;
-mod findings;
 mod iec;
 mod manual;
 mod pandapower;
 mod phase_domain;
-mod rare_cases;
 mod reports;
 mod scale;
 mod support;

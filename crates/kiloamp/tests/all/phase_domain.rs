@@ -55,18 +55,19 @@ impl Twin {
     /// Two coupled lines, or one. The first may have open conductors at its from-end.
     fn lines(&mut self, routes: &[[usize; 2]], open: &[usize]) {
         let size = KV[routes[0][0]] / 10.0;
-        let (mut across, mut own, mut ids) = (Vec::new(), Vec::new(), Vec::new());
+        let mut across = Vec::new();
+        let mut own = Vec::new();
+        let mut ids = Vec::new();
         for (index, &[from, to]) in routes.iter().enumerate() {
-            let (positive, zero, nanofarad) = (
-                self.ohm(size),
-                self.ohm(4.0 * size),
-                [self.dice.between(400.0, 900.0), self.dice.between(200.0, 400.0)],
-            );
+            let positive = self.ohm(size);
+            let zero = self.ohm(4.0 * size);
+            let nanofarad = [self.dice.between(400.0, 900.0), self.dice.between(200.0, 400.0)];
             let id = self.add("lines", json!({
                 "from_bus": from, "to_bus": to, "length_km": 1, "r_ohm_per_km": positive.re, "x_ohm_per_km": positive.im,
                 "r0_ohm_per_km": zero.re, "x0_ohm_per_km": zero.im, "c_nf_per_km": nanofarad[0], "c0_nf_per_km": nanofarad[1],
             }));
-            let (start, end) = (self.circuit.nodes::<3>(), self.buses[to]);
+            let start = self.circuit.nodes::<3>();
+            let end = self.buses[to];
             let link = |phase: usize| match index == 0 && open.contains(&phase) {
                 true => self.circuit.branch(Vec::new(), 1.0.into()),
                 false => self
@@ -99,11 +100,9 @@ impl Twin {
     }
 
     fn generator(&mut self, bus: usize, lag_deg: f64) {
-        let (mva, kv, r_ohm) = (
-            self.dice.between(20.0, 200.0),
-            KV[bus] * self.dice.between(1.0, 1.05),
-            self.dice.between(0.01, 0.2),
-        );
+        let mva = self.dice.between(20.0, 200.0);
+        let kv = KV[bus] * self.dice.between(1.0, 1.05);
+        let r_ohm = self.dice.between(0.01, 0.2);
         let [x0, x1, x2, voltage, angle] =
             [(0.05, 0.1), (0.1, 0.3), (0.1, 0.3), (0.95, 1.1), (-10.0, 10.0)]
                 .map(|(low, high)| self.dice.between(low, high));
@@ -112,7 +111,8 @@ impl Twin {
             "bus": bus, "rated_mva": mva, "rated_kv": kv, "xd_subtransient_pu": x1, "x2_pu": x2, "x0_pu": x0, "r_ohm": r_ohm, "internal_voltage_pu": voltage,
             "voltage_angle_deg": angle, "neutral_r_ohm": neutral.map(|ohm| ohm.re), "neutral_x_ohm": neutral.map(|ohm| ohm.im),
         }));
-        let ([star], terminals) = (self.circuit.nodes(), self.buses[bus]);
+        let [star] = self.circuit.nodes();
+        let terminals = self.buses[bus];
         let emf = Complex::from_polar(voltage * kv / SQRT_3, (angle - lag_deg).to_radians());
         let matrix = phase_matrix([x0, x1, x2].map(|x| Complex::new(r_ohm, x * kv * kv / mva)));
         self.circuit.branches(
@@ -124,7 +124,8 @@ impl Twin {
     }
 
     fn load(&mut self, bus: usize) {
-        let (p_mw, q_mvar) = (self.dice.between(1.0, 20.0), self.dice.between(0.0, 8.0));
+        let p_mw = self.dice.between(1.0, 20.0);
+        let q_mvar = self.dice.between(0.0, 8.0);
         self.add("loads", json!({ "bus": bus, "p_mw": p_mw, "q_mvar": q_mvar, "grounded": true }));
         for node in self.buses[bus] {
             self.circuit.branch(vec![(node, 1.0)], KV[bus].powi(2) / Complex::new(p_mw, -q_mvar));
@@ -147,8 +148,9 @@ impl Twin {
 
     /// The per-unit leakages are each winding's own.
     fn transformer(&mut self, buses: &[usize], windings: &[Winding]) {
-        let (mva, limbs, leakage) =
-            (self.dice.between(20.0, 60.0), self.circuit.nodes(), self.ohm(0.06));
+        let mva = self.dice.between(20.0, 60.0);
+        let limbs = self.circuit.nodes();
+        let leakage = self.ohm(0.06);
         let leakages: Vec<_> =
             buses.iter().map(|_| if buses.len() == 2 { leakage } else { self.ohm(0.06) }).collect();
         let rated_kv: Vec<_> =
@@ -173,10 +175,10 @@ impl Twin {
                 rated_kv[index],
                 leakages[index] * rated_kv[index].powi(2) / mva,
             );
-            (row[format!("{side}_bus")], row[format!("{side}_kv")]) =
-                (buses[index].into(), rated_kv[index].into());
-            (row[format!("{side}_neutral_r_ohm")], row[format!("{side}_neutral_x_ohm")]) =
-                (windings[index].neutral_ohm.re.into(), windings[index].neutral_ohm.im.into());
+            row[format!("{side}_bus")] = buses[index].into();
+            row[format!("{side}_kv")] = rated_kv[index].into();
+            row[format!("{side}_neutral_r_ohm")] = windings[index].neutral_ohm.re.into();
+            row[format!("{side}_neutral_x_ohm")] = windings[index].neutral_ohm.im.into();
             row[if buses.len() == 2 { "rated_mva".to_owned() } else { format!("{side}_mva") }] =
                 mva.into();
         }
@@ -186,10 +188,8 @@ impl Twin {
             &[("hv_mv_", 0, 1), ("hv_lv_", 0, 2), ("mv_lv_", 1, 2)]
         } {
             let pair = 100.0 * (leakages[*a] + leakages[*b]);
-            (
-                row[format!("{prefix}impedance_percent")],
-                row[format!("{prefix}resistance_percent")],
-            ) = (pair.norm().into(), pair.re.into());
+            row[format!("{prefix}impedance_percent")] = pair.norm().into();
+            row[format!("{prefix}resistance_percent")] = pair.re.into();
         }
         let letters: Vec<_> = windings.iter().map(|winding| winding.letters).collect();
         // Zero-sequence current in one winding alone meets only that winding's half of the leakage.
@@ -209,7 +209,8 @@ impl Twin {
             row["z0_magnetizing_ratio"] = (magnetizing_pu / (2.0 * share * leakage.norm())).into();
         }
         if buses.len() == 2 {
-            (row["x0_over_x1"], row["r0_over_r1"]) = (share.into(), share.into());
+            row["x0_over_x1"] = share.into();
+            row["r0_over_r1"] = share.into();
         }
         self.add(if buses.len() == 2 { "transformers" } else { "three_winding_transformers" }, row);
     }
@@ -221,14 +222,13 @@ impl Twin {
         request: &mut FaultRequest,
         fault: Fault,
     ) -> Vec<usize> {
-        let (bolted, [common]) = (self.dice.below(2) == 0, self.circuit.nodes());
+        let bolted = self.dice.below(2) == 0;
+        let [common] = self.circuit.nodes();
         let [a, b, c, ground] = [(); 4].map(|()| if bolted { 0.0.into() } else { self.ohm(8.0) });
         let grounded = fault.involves_ground()
             || fault == Fault::ThreePhase && !bolted && self.dice.below(2) == 0;
-        (request.phase_ohm, request.ground_ohm) = (
-            Some([a, b, c].map(|ohm| [ohm.re, ohm.im])),
-            grounded.then_some([ground.re, ground.im]),
-        );
+        request.phase_ohm = Some([a, b, c].map(|ohm| [ohm.re, ohm.im]));
+        request.ground_ohm = grounded.then_some([ground.re, ground.im]);
         grounded.then(|| self.circuit.branch(vec![(common, 1.0)], ground));
         let is_faulted =
             |phase| fault == Fault::ThreePhase || (phase == 0) == (fault == Fault::LineToGround);

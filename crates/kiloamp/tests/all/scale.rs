@@ -18,7 +18,8 @@ fn the_pruned_search_gives_what_the_full_computation_gives() {
     };
     let by_ansi = |exhaustive| {
         let mut options = ansi::Options::default();
-        (options.scope.faults, options.scope.exhaustive) = (vec![Fault::ThreePhase], exhaustive);
+        options.scope.faults = vec![Fault::ThreePhase];
+        options.scope.exhaustive = exhaustive;
         ansi::study(&network, &Editions::default(), &options).unwrap().results
     };
     let pruned = by_iec(false);
@@ -52,8 +53,9 @@ fn any_number_of_threads_gives_the_same_bytes() {
 #[test]
 fn a_chain_of_100_000_buses_needs_no_deep_stack() {
     let mut options = iec::Options::default();
-    (options.scope.faults, options.scope.buses, options.peak_method) =
-        (vec![Fault::ThreePhase], vec!["99999".into()], iec::PeakMethod::B);
+    options.scope.faults = vec![Fault::ThreePhase];
+    options.scope.buses = vec!["99999".into()];
+    options.peak_method = iec::PeakMethod::B;
     let row =
         iec::study(&Network::new(grids::chain(100_000)).unwrap(), &Editions::default(), &options)
             .unwrap()

@@ -216,3 +216,13 @@ impl Dice {
         choices[self.below(choices.len())]
     }
 }
+
+pub(crate) const BUS: &str = "buses = [{ id = 'A', nominal_kv = 10 }]";
+
+/// It gives 5.6 times its rated current by IEC, and 5 times by ANSI.
+pub(crate) const GENERATOR: &str =
+    "id = 'G', bus = 'A', rated_mva = 20, power_factor = 0.8, xd_subtransient_pu = 0.2";
+
+pub(crate) fn lone_generator(more: &str) -> Network {
+    network(&format!("{BUS}\ngenerators = [{{ {GENERATOR}, rated_kv = 10, {more} }}]"))
+}

@@ -112,8 +112,8 @@ proptest! {
 fn peak_dc_and_breaking_current_are_those_of_the_sources_that_feed_through() {
     for seed in 0..12 {
         let mut file = random_network(&mut Dice(seed));
-        let (bus, options) =
-            (file["motors"][0]["bus"].as_str().unwrap().to_owned(), Default::default());
+        let bus = file["motors"][0]["bus"].as_str().unwrap().to_owned();
+        let options = Default::default();
         let breaker = |kind: &str| json!({ "id": kind, "kind": kind, "bus": bus, "element": "M", "contact_parting_s": 0.1, "making_peak_ka": 50, "breaking_ka": 99 });
         file["devices"] = json!([breaker("iec-hv-breaker"), breaker("ansi-hv-breaker")]);
         file["motors"][0]["in_service"] = false.into();
@@ -128,12 +128,10 @@ fn peak_dc_and_breaking_current_are_those_of_the_sources_that_feed_through() {
         )
         .unwrap()
         .devices;
-        let (by_iec, by_ansi) = (
-            iec_at(&rest, &bus),
-            ansi_row(&rest, &bus, Fault::ThreePhase, |options| {
-                options.contact_parting_cycles = Some(6.0)
-            }),
-        );
+        let by_iec = iec_at(&rest, &bus);
+        let by_ansi = ansi_row(&rest, &bus, Fault::ThreePhase, |options| {
+            options.contact_parting_cycles = Some(6.0)
+        });
         assert_close(check(&devices[0], CheckKind::Making).duty, by_iec.ip_ka.unwrap());
         assert_close(check(&devices[0], CheckKind::Breaking).duty, by_iec.ib_ka.unwrap());
         assert_close(

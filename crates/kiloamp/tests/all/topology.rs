@@ -23,8 +23,8 @@ fn feeder(buses: &str, lines: &str, more: &str) -> Network {
 
 /// Every row of all three methods, as printed, in the order of its bus.
 fn all_rows(network: &Network, wanted: impl Fn(&str) -> bool) -> Vec<String> {
-    let (mut text, writer) =
-        (Vec::new(), kiloamp::output::Writer::new(kiloamp::output::Format::Json));
+    let mut text = Vec::new();
+    let writer = kiloamp::output::Writer::new(kiloamp::output::Format::Json);
     writer.write(&iec_with(network, "2016", |_| ()), &mut text).unwrap();
     writer
         .write(&ansi::study(network, &Editions::default(), &Default::default()).unwrap(), &mut text)
@@ -47,7 +47,8 @@ fn at_a_and_b(network: &Network) -> Vec<String> {
 
 #[test]
 fn what_is_open_dead_or_unfed_leaves_the_rest_alone() {
-    let (plain, c) = (at_a_and_b(&feeder("", "", "")), "{ id = 'C', nominal_kv = 10 }");
+    let plain = at_a_and_b(&feeder("", "", ""));
+    let c = "{ id = 'C', nominal_kv = 10 }";
     let second =
         |more: &str| format!("{{ id = '2', from_bus = 'A', to_bus = 'B', {LINE}, {more} }}");
     let generator = "generators = [{ id = 'G', bus = 'C', rated_mva = 9, rated_kv = 10, xd_subtransient_pu = 0.1 }]";

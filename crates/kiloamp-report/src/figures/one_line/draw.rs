@@ -128,7 +128,8 @@ impl Sheet<'_> {
     }
 
     fn bar(&mut self, bar: &Bar) {
-        let (row, y) = (&self.model.network.file().buses[bar.bus], self.row_y[bar.row]);
+        let row = &self.model.network.file().buses[bar.bus];
+        let y = self.row_y[bar.row];
         let drop_slot = |&(item, slot): &(Item, usize)| match item {
             Item::Bus(child) => {
                 self.layout.bars[child].feed_slot()
@@ -138,13 +139,11 @@ impl Sheet<'_> {
         };
         let last_feed = bar.feed_slot() + bar.feeds.len().saturating_sub(1);
         let used = || bar.items.iter().flat_map(drop_slot).chain([bar.feed_slot(), last_feed]);
-        let (left, right) =
-            (x_of(used().min().unwrap_or(0)) - 12.0, x_of(used().max().unwrap_or(0)) + 12.0);
+        let left = x_of(used().min().unwrap_or(0)) - 12.0;
+        let right = x_of(used().max().unwrap_or(0)) + 12.0;
         self.marks.push(polyline("busbar", [(left, y), (right.max(x_of(last_feed) + 76.0), y)]));
-        let (x, room) = (
-            x_of(last_feed) + 7.0,
-            (((bar.slot + bar.width - last_feed) as f64 * SLOT - 16.0) / LETTER) as usize,
-        );
+        let x = x_of(last_feed) + 7.0;
+        let room = (((bar.slot + bar.width - last_feed) as f64 * SLOT - 16.0) / LETTER) as usize;
         let name = row
             .label
             .as_ref()

@@ -58,7 +58,7 @@ impl<'a> Model<'a> {
                 .or_default()
                 .push(device);
         }
-        let active = network.state(scenario).map(|state| state.active).unwrap_or_default();
+        let active = network.active_elements(scenario).unwrap_or_default();
         let mut model =
             Self { network, labels, active, at_bus, devices, hops: vec![usize::MAX; count] };
         let mut queue: VecDeque<_> = network
@@ -91,7 +91,8 @@ impl<'a> Model<'a> {
     /// A bus and as much around it as fits a sheet, keeping off buses drawn before.
     fn surroundings(&self, seed: usize, drawn: &HashSet<usize>) -> Vec<usize> {
         const MOST_TRIES: usize = 80;
-        let (mut buses, mut seen) = (vec![seed], HashSet::from([seed]));
+        let mut buses = vec![seed];
+        let mut seen = HashSet::from([seed]);
         let mut queue: VecDeque<_> = self.neighbours(seed).collect();
         while let Some(bus) = queue.pop_front().filter(|_| seen.len() < MOST_TRIES) {
             if !drawn.contains(&bus) && seen.insert(bus) {
@@ -114,7 +115,8 @@ pub(crate) fn sheets(
     labels: &Labels<'_>,
     focus: impl IntoIterator<Item = usize>,
 ) -> Vec<(String, Markup)> {
-    let (model, buses) = (Model::new(network, scenario, labels), &network.file().buses);
+    let model = Model::new(network, scenario, labels);
+    let buses = &network.file().buses;
     let mut all: Vec<_> = (0..buses.len()).collect();
     let small = buses.len() <= SMALL;
     if let Some(whole) = small.then(|| Layout::new(&model, &all)).filter(Layout::fits) {

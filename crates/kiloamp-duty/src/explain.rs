@@ -1,0 +1,87 @@
+//! The steps behind one device's verdict.
+
+use kiloamp_core::{Figure, Grid, Log, Outcome, Step};
+use kiloamp_network::{Network, Problem, Problems};
+
+use crate::ansi::AnsiMethod;
+use crate::iec::IecMethod;
+use crate::method::Method;
+use crate::subject::Subject;
+use crate::{Options, Readings, evaluate};
+
+/// The steps behind one device's verdict: its governing fault in full, then each check.
+pub fn explain(
+    network: &Network,
+    id: &str,
+    readings: &Readings<'_>,
+    options: &Options,
+) -> Result<Outcome<Vec<Step>>, Problems> {
+    let device = &network.file().devices[network.device(id)?];
+    let Outcome { value: results, notes } =
+        evaluate(network, std::slice::from_ref(device), readings, options)?;
+    let result = results
+        .first()
+        .ok_or_else(|| Problem::error(format!("device `{id}` is out of service")))?;
+    let mut log = Log::explaining();
+    if let Some(case) = result
+        .governing
+        .as_ref()
+        .or_else(|| result.checks.iter().find_map(|check| check.governing.as_ref()))
+    {
+        let mut options = options.clone();
+        options.scope.faults = vec![case.fault];
+        let grid = Grid::new(network, Some(&case.scenario), &options.scope.progress)?;
+        let subjects = [Subject::new(network, device)?];
+        let iec_options = options.iec();
+        let ansi_options = options.ansi();
+        if let Some(iec) =
+            IecMethod::new(&grid, &readings.iec, &options, &iec_options, &subjects, &mut log)?
+        {
+            explain_site(&iec, &grid, &subjects[0], case, &mut log);
+        }
+        if let Some(ansi) =
+            AnsiMethod::new(&grid, &readings.ansi, &ansi_options, &subjects, &mut log)?
+        {
+            explain_site(&ansi, &grid, &subjects[0], case, &mut log);
+        }
+    }
+    log.section(|| format!("Device {id}: {}", result.verdict));
+    for check in &result.checks {
+        let case = check
+            .governing
+            .as_ref()
+            .map(|case| {
+                format!("; {} fault, {}, scenario {}", case.fault, case.side, case.scenario)
+            })
+            .unwrap_or_default();
+        let rating =
+            check.rating.map_or("no rating".to_owned(), |rating| Figure(rating).to_string());
+        let step = Step::new(check.check, format!("duty against rating{case}: {}", check.verdict))
+            .written(format!("{} against {rating} {}", Figure(check.duty), check.unit));
+        log.step(|| check.duty_percent.map_or(step.clone(), |percent| step.gives(percent, "%")));
+    }
+    result.reasons.iter().for_each(|reason| log.step(|| Step::new("Doubt", reason)));
+    Ok(Outcome { value: log.take_steps(), notes })
+}
+
+fn explain_site<M: Method>(
+    method: &M,
+    grid: &Grid<'_>,
+    subject: &Subject<'_>,
+    case: &crate::Governing,
+    log: &mut Log,
+) {
+    let through_ka = |site| {
+        let faults =
+            method.currents(subject.device, site, &mut Log::default()).into_iter().flatten();
+        faults.filter_map(|(_, currents)| Some(M::summary(&currents.ok()?).0)).fold(0.0, f64::max)
+    };
+    let sites = subject.sites(grid);
+    if let Some(site) = sites
+        .iter()
+        .filter(|site| site.location == case.side)
+        .max_by(|a, b| through_ka(a).total_cmp(&through_ka(b)))
+    {
+        method.currents(subject.device, site, log);
+    }
+}

@@ -1,0 +1,138 @@
+//! Rows of format 1, made from pandapower's records.
+
+use std::collections::BTreeMap;
+
+use kiloamp_network::Problem;
+
+use super::frame::{Net, Record};
+use crate::json::cell;
+use crate::raw::{Cell, Entry, Position, Raw, Row, Source, Table};
+
+/// A row of format 1 in the making.
+#[derive(Default)]
+pub(super) struct Builder {
+    cells: Vec<(String, Cell)>,
+    /// The columns that a short circuit needs and the record lacks.
+    missing: Vec<&'static str>,
+    pub(super) problems: Vec<Problem>,
+}
+
+impl Builder {
+    fn set(&mut self, field: &str, cell: Option<Cell>) -> &mut Self {
+        self.cells.retain(|(known, _)| known != field);
+        self.cells.extend(cell.map(|cell| (field.to_owned(), cell)));
+        self
+    }
+
+    pub(super) fn id(&mut self, id: String) -> &mut Self {
+        self.text("id", Some(id)).text("notes", None::<String>)
+    }
+
+    pub(super) fn number(&mut self, field: &str, number: impl Into<Option<f64>>) -> &mut Self {
+        self.set(field, number.into().map(Cell::Number))
+    }
+
+    pub(super) fn text(&mut self, field: &str, text: Option<impl Into<String>>) -> &mut Self {
+        self.set(field, text.map(|text| Cell::Text(text.into())))
+    }
+
+    pub(super) fn flag(&mut self, field: &str, flag: impl Into<Option<bool>>) -> &mut Self {
+        self.set(field, flag.into().map(Cell::Bool))
+    }
+
+    pub(super) fn ids(&mut self, field: &str, ids: Option<&Vec<f64>>) -> &mut Self {
+        self.set(field, ids.map(|ids| Cell::List(ids.iter().copied().map(Cell::Number).collect())))
+    }
+
+    /// The number in a column that must have one.
+    pub(super) fn need(&mut self, record: &Record<'_>, column: &'static str) -> f64 {
+        record.number(column).unwrap_or_else(|| {
+            self.missing.push(column);
+            1.0
+        })
+    }
+
+    pub(super) fn required(
+        &mut self,
+        record: &Record<'_>,
+        field: &str,
+        column: &'static str,
+    ) -> &mut Self {
+        let number = self.need(record, column);
+        self.number(field, number)
+    }
+
+    /// Copies each column that has a value to its field.
+    pub(super) fn copy(&mut self, record: &Record<'_>, pairs: &[(&str, &str)]) -> &mut Self {
+        pairs.iter().fold(self, |row, (field, column)| row.number(field, record.number(column)))
+    }
+
+    /// Copies columns that must have a value.
+    pub(super) fn copy_required(
+        &mut self,
+        record: &Record<'_>,
+        pairs: &[(&str, &'static str)],
+    ) -> &mut Self {
+        pairs.iter().fold(self, |row, (field, column)| row.required(record, field, column))
+    }
+}
+
+impl<'a> Net<'a> {
+    pub(super) fn add_settings(&self, raw: &mut Raw) {
+        let scalar = |key: &str| self.scalars.get(key).filter(|value| *value != "").and_then(cell);
+        let cells = [
+            ("format", Some(Cell::Number(1.0))),
+            ("name", scalar("name")),
+            ("frequency_hz", scalar("f_hz")),
+        ];
+        let entries = cells.into_iter().filter_map(|(key, cell)| {
+            Some(Entry { key: key.to_owned(), cell: cell?, position: Position::default() })
+        });
+        let row = Row { entries: entries.collect(), position: Position::default() };
+        raw.tables.push(Table::settings(Source::Lines(self.file.to_owned()), row));
+    }
+
+    /// Turns each record into a row of the table that `fill` names, or of none if it names "".
+    pub(super) fn convert(
+        &self,
+        table: &'static str,
+        raw: &mut Raw,
+        mut fill: impl FnMut(&Record<'_>, &mut Builder) -> &'static str,
+    ) {
+        let source = Source::Frame(self.file.to_owned(), table);
+        let mut rows_of = BTreeMap::<_, Vec<_>>::new();
+        for record in self.records(table) {
+            let mut builder = Builder::default();
+            let position = Position { line: record.index.saturating_add(1), column: 0 };
+            builder
+                .id(format!("{table}-{}", record.index))
+                .text("notes", record.name())
+                .flag("in_service", (!record.in_service()).then_some(false));
+            let target = fill(&record, &mut builder);
+            if record.in_service() {
+                let hint = "a load-flow case has no short-circuit data: add them in pandapower";
+                let missing = builder
+                    .missing
+                    .iter()
+                    .map(|column| Problem::error("is missing").in_field(*column).hint(hint));
+                raw.problems.extend(missing.chain(builder.problems).map(|problem| {
+                    problem.in_row(table, 0, &record.index.to_string()).at(source.place(position))
+                }));
+            }
+            if !target.is_empty() && builder.missing.is_empty() {
+                let entries = builder
+                    .cells
+                    .into_iter()
+                    .map(|(key, cell)| Entry { key, cell, position })
+                    .collect();
+                rows_of.entry(target).or_default().push(Row { entries, position });
+            }
+        }
+        raw.tables.extend(rows_of.into_iter().map(|(name, rows)| Table {
+            name: name.to_owned(),
+            source: source.clone(),
+            position: Position::default(),
+            rows,
+        }));
+    }
+}

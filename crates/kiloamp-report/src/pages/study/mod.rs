@@ -1,0 +1,156 @@
+//! The page of a study, whichever its method.
+
+mod ansi;
+mod classical;
+mod iec;
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use kiloamp_core::flow::Contribution;
+use kiloamp_core::{Fault, Scope, Status, keyword};
+use serde::Serialize;
+
+use super::input_data::input_data;
+use super::{Page, Setting, frame};
+use crate::document::{Block, Cell, Document, rounded};
+use crate::figures::one_line::{self, Labels};
+use crate::{Study, snapshot};
+
+/// What the rows of every method have in common.
+pub struct Common<'a> {
+    bus: &'a str,
+    label: Option<&'a str>,
+    fault: Fault,
+    status: Status,
+    /// The initial three-phase current, on the row that has it.
+    level_ka: Option<f64>,
+    warnings: &'a [&'static str],
+    contributions: Option<&'a Vec<Contribution>>,
+}
+
+/// A row of a study.
+pub trait BusRow: Serialize + Sync + Sized {
+    type Options: Serialize;
+    /// What `level_ka` is called.
+    const LEVEL: &'static str;
+
+    fn scope(options: &Self::Options) -> &Scope;
+    fn common(&self) -> Common<'_>;
+    fn tables(
+        rows: &[Self],
+        options: &Self::Options,
+        document: &mut Document,
+        setting: Setting<'_>,
+    );
+}
+
+impl Common<'_> {
+    fn name(&self) -> Cell {
+        Cell::Text(
+            self.label
+                .filter(|label| *label != self.bus)
+                .map_or(self.bus.to_owned(), |label| format!("{} {label}", self.bus)),
+        )
+    }
+
+    /// The current or, where there is none, the reason.
+    fn or_status(&self, current_ka: Option<f64>) -> Cell {
+        if self.status == Status::Ok {
+            Cell::rounded(current_ka)
+        } else {
+            Cell::Number(keyword(&self.status))
+        }
+    }
+}
+
+impl<Row: BusRow> Study<Row::Options, Row> {
+    /// The initial three-phase current of each bus, highest first.
+    pub(super) fn levels(&self) -> Vec<(&str, f64)> {
+        let mut levels: Vec<_> = self
+            .results
+            .iter()
+            .map(Row::common)
+            .filter_map(|row| Some((row.bus, row.level_ka?)))
+            .collect();
+        levels.sort_by(|a, b| b.1.total_cmp(&a.1));
+        levels
+    }
+
+    pub(super) fn add_tables(&self, document: &mut Document, setting: Setting<'_>) {
+        Row::tables(&self.results, &self.options, document, setting);
+        let rows = || self.results.iter().map(Row::common);
+        let mut warned = BTreeMap::<_, Vec<_>>::new();
+        for (row, warning) in
+            rows().flat_map(|row| row.warnings.iter().map(move |warning| (row.bus, warning)))
+        {
+            let buses = warned.entry(warning).or_default();
+            buses.extend((buses.last().map(String::as_str) != Some(row)).then(|| row.to_owned()));
+        }
+        document.list(
+            warned
+                .into_iter()
+                .map(|(warning, buses)| format!("At {}: {warning}", frame::some_of(&buses, 8))),
+        );
+        let share = |row: &Common<'_>, share: &Contribution| {
+            [
+                row.name(),
+                (&row.fault).into(),
+                (&share.element).into(),
+                (&keyword(&share.kind)).into(),
+                Cell::rounded(share.current_ka),
+                Cell::Number(format!("{:.1}", share.angle_deg)),
+                Cell::rounded(share.own_ka),
+            ]
+        };
+        let shares = rows().flat_map(|row| {
+            row.contributions.into_iter().flatten().map(move |one| share(&row, one))
+        });
+        document.section(
+            "Contributions",
+            setting.table(["Bus", "Fault", "From", "Kind", "kA", "Angle °", "Own kA"], shares),
+        );
+    }
+}
+
+impl<Row: BusRow> Page for Study<Row::Options, Row> {
+    const MAIN: &'static str = "results";
+
+    fn document(&self, setting: Setting<'_>) -> Document {
+        let mut document = frame::open("Fault currents", &self.provenance, setting);
+        if let Some(network) = setting.drawn() {
+            let levels = self.levels();
+            let labels = Labels {
+                buses: levels
+                    .iter()
+                    .map(|&(bus, ka)| (bus, format!("{} kA", rounded(ka))))
+                    .collect(),
+                ..Labels::default()
+            };
+            let focus = levels
+                .iter()
+                .map(|level| level.0)
+                .chain(self.results.iter().map(|row| row.common().bus))
+                .filter_map(|bus| network.bus(bus).ok());
+            document
+                .heading("One-line diagram")
+                .text(format!("Each bus shows its three-phase {}.", Row::LEVEL));
+            document
+                .add(Block::Figures(one_line::sheets(
+                    network,
+                    Row::scope(&self.options).scenario.as_deref(),
+                    &labels,
+                    focus,
+                )))
+                .heading("Buses");
+        }
+        self.add_tables(&mut document, setting);
+        setting.drawn().inspect(|network| input_data(&mut document, network));
+        frame::close(&mut document, &self.provenance, &self.options, setting);
+        document
+    }
+
+    fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        snapshot::write_rows(&self.provenance, &self.options, Self::MAIN, &self.results, out)
+    }
+}

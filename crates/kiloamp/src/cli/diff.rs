@@ -1,0 +1,54 @@
+//! The command `diff`.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use kiloamp::Scope;
+use kiloamp::diff::{Diff, Stored, trace_entries};
+
+use super::{Destination, Findings, Output, read_text};
+
+#[derive(Args)]
+pub(super) struct DiffArguments {
+    /// The earlier result of `study` or `duty`
+    old: PathBuf,
+    /// The later one
+    new: PathBuf,
+    /// Pass over figures that change by no more than this
+    #[arg(long, value_name = "PERCENT", default_value_t = 0.0)]
+    tolerance: f64,
+    /// The old result's network, to trace what each changed table entry moved
+    #[arg(long, value_name = "NET")]
+    network: Option<PathBuf>,
+    /// The devices file that went with it
+    #[arg(long, value_name = "FILE", requires = "network")]
+    devices: Option<PathBuf>,
+    #[command(flatten)]
+    output: Output,
+}
+
+impl DiffArguments {
+    pub(super) fn run(&self) -> Findings {
+        Scope::check_option("tolerance", Some(self.tolerance), 0.0, 1e6)?;
+        let inputs: Vec<_> =
+            [Some(&*self.old), Some(&self.new), self.network.as_deref(), self.devices.as_deref()]
+                .into_iter()
+                .flatten()
+                .collect();
+        let destination = Destination::new(self.output.path(), &inputs)?;
+        let writer = self.output.writer()?;
+        let read = |path: &Path| Stored::parse(&read_text(path)?, &path.display().to_string());
+        let (old, new) = (read(&self.old)?, read(&self.new)?);
+        let mut diff = Diff::new(&old, &new, self.tolerance)?;
+        if let Some(network) = self.network.as_ref().filter(|_| !diff.entries.is_empty()) {
+            trace_entries(
+                &mut diff,
+                &old,
+                &new,
+                &kiloamp_formats::read(network, self.devices.as_deref())?,
+            )?;
+        }
+        destination.write(|out| writer.write(&diff, out))?;
+        Ok(diff.is_different())
+    }
+}

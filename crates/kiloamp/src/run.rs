@@ -1,0 +1,23 @@
+//! Wraps a calculation with what its result rests on.
+
+use kiloamp_core::Outcome;
+use kiloamp_report::{Provenance, ResultKind};
+use kiloamp_tables::Reading;
+
+use crate::{Error, Network};
+
+/// Runs a calculation while another core takes the network's digest.
+pub(crate) fn run<T: Send>(
+    kind: ResultKind,
+    network: &Network,
+    readings: &[&Reading<'_>],
+    calculate: impl FnOnce() -> Result<Outcome<T>, Error> + Send,
+) -> Result<(Provenance, T), Error> {
+    let (outcome, digest) = rayon::join(calculate, || network.digest());
+    let Outcome { value, notes } = outcome?;
+    Ok((Provenance::new(kind, network, digest, readings, notes), value))
+}
+
+pub(crate) fn about_bus(bus: &str) -> String {
+    format!("bus {bus}")
+}

@@ -1,0 +1,51 @@
+//! What a verdict comes with: its wave, its assumptions and the rating to buy.
+
+use super::*;
+
+#[test]
+fn the_suggested_rating_scales_the_short_time_rating_with_it() {
+    // Icw is 0.4 of Icu, so 20 kA below 90 % of it needs an Icu above 55.6 kA.
+    let device = "kind = 'iec-lv-breaker', rated_kv = 0.4, breaking_ka = 25, short_time_ka = 10";
+    assert_eq!(judged(&supplied(0.4, 3.0, device)).smallest_passing_ka, Some(65.0));
+    // A dc component in doubt does not stand in the way of a suggestion.
+    let device = "kind = 'iec-hv-breaker', rated_kv = 12, breaking_ka = 16";
+    assert_eq!(judged(&supplied(10.0, 17.0, device)).smallest_passing_ka, Some(25.0));
+}
+
+#[test]
+fn the_wave_is_that_of_the_governing_fault() {
+    for kind in ["iec-hv-breaker", "ansi-hv-breaker"] {
+        let device = format!("kind = '{kind}', rated_kv = 12, breaking_ka = 16");
+        let wave = judged(&supplied(10.0, 10.0, &device)).wave.unwrap();
+        assert_close(wave.initial_ka, 20.0);
+        assert_close(wave.time_constant_s, 10.0 / (TAU * 50.0));
+    }
+}
+
+#[test]
+fn what_was_assumed_or_left_out_is_said() {
+    let low_voltage =
+        |text: &str| supplied(0.48, 2.0, &format!("rated_kv = 0.48, breaking_ka = 65, {text}"));
+    for (text, assumed) in [
+        ("kind = 'ansi-lv-breaker'", true),
+        ("kind = 'ansi-lv-breaker', lv_type = 'power'", false),
+        ("kind = 'ansi-lv-breaker', test_x_over_r = 5", false),
+        ("kind = 'ansi-lv-fuse'", false),
+    ] {
+        assert_eq!(assumes(&low_voltage(text), "no type"), assumed, "{text}");
+    }
+    let fuse = low_voltage("kind = 'ansi-lv-fuse'");
+    assert!(assumes(&fuse, "bus total") && !assumes(&fuse, "out of service"));
+    assert!(
+        !assumes(&low_voltage("kind = 'ansi-busbar'"), "bus total")
+            && !assumes(&plant(), "bus total")
+    );
+    assert!(assumes(&low_voltage("kind = 'ansi-lv-fuse', in_service = false"), "out of service"));
+    let one_fault = evaluated(&fuse, |options| options.scope.faults = vec![Fault::ThreePhase]);
+    assert_has(&serde_json::to_string(&one_fault).unwrap(), &["Not every kind of fault"]);
+    let at_lv = evaluated(&plant(), |options| options.scope.buses = vec!["LV".into()]);
+    assert_eq!(
+        at_lv.devices.iter().map(|device| &*device.id).collect::<Vec<_>>(),
+        ["Q-LV", "Q-MCC"]
+    );
+}
