@@ -7,6 +7,7 @@ mod machines;
 mod model;
 mod momentary;
 mod options;
+mod row;
 mod rules;
 mod study;
 
@@ -16,4 +17,5 @@ pub use interrupting::{Breaker, Factors, Multipliers};
 pub use model::motor_ohms;
 pub use momentary::{half_cycle_peak, total_rms};
 pub use options::{Current, FirstCycle, Options, Period, Weighting};
-pub use study::{Basis, InterruptingDuty, Row, explain, fault, study};
+pub use row::{Basis, InterruptingDuty, Row};
+pub use study::{explain, fault, study};

@@ -1,9 +1,9 @@
-//! Generators and motors (6.6, 6.10, 6.11): their impedances, and how they decay.
+//! Rotating machines, and synchronous ones (6.6) in full: their impedances, and how they decay.
 
-use kiloamp_core::components::{Base, Sequence};
+use kiloamp_core::components::Sequence;
 use kiloamp_core::model::{self, MachineOhms};
 use kiloamp_core::{Complex, Log, Step};
-use kiloamp_network::rows::{Exciter, Generator, GeneratorKind, Motor, MotorKind, Rotor};
+use kiloamp_network::rows::{Exciter, Generator, GeneratorKind, Rotor};
 use kiloamp_network::{ElementId, LOW_VOLTAGE_LIMIT_KV, Nameplate};
 
 use crate::correction::Synchronous;
@@ -52,7 +52,7 @@ pub(crate) struct Machine {
 }
 
 impl Machine {
-    fn new(ohms: MachineOhms, decay: Decay, left_out_from: Without) -> Self {
+    pub(crate) fn new(ohms: MachineOhms, decay: Decay, left_out_from: Without) -> Self {
         Self {
             ohms,
             factor: 1.0,
@@ -98,7 +98,7 @@ impl Model<'_> {
     }
 
     /// R_Gf over X''d (8.1.1).
-    fn fictitious_ratio(&self, kv: f64, mva: f64) -> f64 {
+    pub(crate) fn fictitious_ratio(&self, kv: f64, mva: f64) -> f64 {
         let [large, small, low_voltage] = self.rules.fictitious_resistance.numbers();
         match kv <= LOW_VOLTAGE_LIMIT_KV {
             true => low_voltage,
@@ -107,7 +107,7 @@ impl Model<'_> {
         }
     }
 
-    fn synchronous(
+    pub(crate) fn synchronous(
         &self,
         ohms: MachineOhms,
         ratio: f64,
@@ -136,7 +136,7 @@ impl Model<'_> {
     }
 
     /// K_G = (Un/UrG)·cmax/(1 + x''d·sin φ), (18).
-    fn direct_factor(
+    pub(crate) fn direct_factor(
         &self,
         element: ElementId,
         ohms: &MachineOhms,
@@ -206,118 +206,5 @@ impl Model<'_> {
             };
         }
         machine
-    }
-
-    fn motor_base(&self, element: ElementId, row: &Motor, log: &mut Log) -> Base {
-        let kva = row.stated_kva().unwrap_or_else(|| {
-            let [_, power_factor, efficiency] = self.rules.unknown_motor.numbers();
-            log.notes.assume(&row.id, format!("Motor with no power factor or no efficiency: taken as {power_factor} and {efficiency} %."));
-            row.kw().unwrap_or(0.0) / (row.power_factor.unwrap_or(power_factor) * row.efficiency_percent.unwrap_or(efficiency) / 100.0)
-        });
-        model::motor_base(self.grid, element, row, kva, log)
-    }
-
-    /// m, of one motor.
-    fn mw_per_pole_pair(&self, row: &Motor, base: Base, log: &mut Log) -> f64 {
-        let kw = match (row.lumped_motor_hp, row.is_lumped() && base.kv <= LOW_VOLTAGE_LIMIT_KV) {
-            (Some(hp), _) => hp * kiloamp_network::KW_PER_HP,
-            (None, true) => return self.rules.motor_group.numbers::<2>()[1],
-            (None, false) => row.kw().or(row.rated_kva).unwrap_or(0.0),
-        };
-        let pairs = row.pole_pairs(self.grid.network.file().frequency_hz).unwrap_or_else(|| {
-            log.notes.assume(
-                &row.id,
-                "Motor with no poles or speed: two poles are taken, which decays slowest.",
-            );
-            1.0
-        });
-        kw / 1000.0 / pairs
-    }
-
-    fn motor(&self, element: ElementId, row: &Motor, log: &mut Log) -> Option<Machine> {
-        let rules = &self.rules;
-        let kind = row.kind.unwrap_or_default();
-        let base = self.motor_base(element, row, log);
-        if let Some(ohms) = &self.options.stand_in.motor_ohms {
-            return Some(Machine::new(
-                MachineOhms::new(Nameplate::Motor(row), base, *ohms.get(&element)?),
-                Decay::None,
-                Without::AsynchronousMachines,
-            ));
-        }
-        let (decay, left_out_from) = match kind {
-            MotorKind::RegeneratingDrive => (Decay::Drive, Without::Drives),
-            MotorKind::Induction => (
-                Decay::Asynchronous {
-                    mw_per_pole_pair: Some(self.mw_per_pole_pair(row, base, log)),
-                },
-                Without::AsynchronousMachines,
-            ),
-            _ => (Decay::Asynchronous { mw_per_pole_pair: None }, Without::AsynchronousMachines),
-        };
-        let fictitious =
-            || self.fictitious_ratio(base.kv, base.mva / f64::from(row.count.unwrap_or(1)));
-        let r_over_x = row.resistance_ratio().unwrap_or_else(|| {
-            let assumed = match (kind, decay) {
-                (MotorKind::Synchronous, _) => return fictitious(),
-                (MotorKind::RegeneratingDrive, _) => rules.regenerating_drive.numbers::<2>()[1],
-                (_, Decay::Asynchronous { mw_per_pole_pair: Some(mw) }) => {
-                    let class = if base.kv <= LOW_VOLTAGE_LIMIT_KV {
-                        2
-                    } else {
-                        usize::from(mw < rules.large_motor_mw_per_pole_pair.number())
-                    };
-                    rules.motor_r_over_x.numbers::<3>()[class]
-                }
-                _ => rules.induction_generator_r_over_x.number(),
-            };
-            log.notes.assume(&row.id, format!("Motor with no R/X: taken as {assumed}."));
-            assumed
-        });
-        let default_ratio = |log: &mut Log| {
-            let assumed = match kind {
-                MotorKind::RegeneratingDrive => rules.regenerating_drive.numbers::<2>()[0],
-                _ if row.is_lumped() => rules.motor_group.numbers::<2>()[0],
-                _ => rules.unknown_motor.numbers::<3>()[0],
-            };
-            log.notes
-                .assume(&row.id, format!("Motor with no locked-rotor ratio: taken as {assumed}."));
-            assumed
-        };
-        let ohms = MachineOhms::new(
-            Nameplate::Motor(row),
-            base,
-            model::motor_ohm(row, base, r_over_x, default_ratio, log),
-        );
-        if kind != MotorKind::Synchronous {
-            return Some(Machine::new(ohms, decay, left_out_from));
-        }
-        log.notes
-            .assume(&row.id, "Synchronous motor: taken as a salient-pole generator of series 1.");
-        let excitation = Excitation {
-            exciter: Exciter::Rotating,
-            salient: true,
-            series_2: false,
-            xd_saturated_pu: row.xd_saturated_pu,
-            power_factor: row.power_factor,
-            lambda: None,
-            sustained_fault_ka: None,
-        };
-        let factor = if self.corrects(Sequence::Positive) {
-            self.direct_factor(element, &ohms, None, row.power_factor, log)
-        } else {
-            1.0
-        };
-        Some(Machine {
-            factor,
-            ..self.synchronous(
-                ohms,
-                fictitious(),
-                row.resistance_ratio().is_some(),
-                excitation,
-                &row.id,
-                log,
-            )
-        })
     }
 }

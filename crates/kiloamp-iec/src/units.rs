@@ -151,85 +151,73 @@ impl Unit<'_> {
         log: &mut Log,
     ) -> f64 {
         let Self { generator, transformer, .. } = *self;
-        let bus = model
-            .grid
-            .network
-            .bus_at(self.elements[1], u8::from(position != Position::Outside).into());
+        let side = usize::from(position != Position::Outside);
+        let bus = model.grid.network.bus_at(self.elements[1], side);
         let c_max = voltage::at_bus(&model.rules, bus, Case::Max).c;
+        // Some editions know a single factor, which is that of a unit with a tap changer.
         let single = model.rules.unit_correction.is("single");
-        if transformer.on_load_tap_changer.is_none() && !single {
-            log.notes.assume(
-                &transformer.id,
-                "Unit transformer that does not say so: taken as having no on-load tap changer.",
-            );
-        }
-        let tap_changer = single || transformer.on_load_tap_changer == Some(true);
-        let raised_by = if tap_changer {
-            generator.voltage_offset_percent
-        } else {
-            generator.voltage_range_percent.or(generator.voltage_offset_percent)
-        };
-        if raised_by.is_none() && !tap_changer {
-            log.notes.assume(
-                &generator.id,
-                "Unit with no on-load tap changer and no voltage range: pG taken as 0.",
-            );
-        }
-        let raised = 1.0 + raised_by.unwrap_or(0.0) / 100.0;
+        let tap_changer = single || self.has_tap_changer(log);
+        let raised = self.raised_voltage(tap_changer, log);
         let x_d = generator.xd_subtransient_pu;
         let x_t = pair_reactance_pu(&transformer.windings().pairs[0]);
         let per_grid_kv = transformer.lv_kv / (transformer.hv_kv * generator.rated_kv * raised);
-        let form = |symbol, formula, clause, voltage_ratio, reactance_pu| Synchronous {
-            symbol,
-            formula,
-            clause,
-            voltage_ratio,
-            reactance_pu,
-        };
         let form = match position {
-            Position::Outside if tap_changer => {
-                let ratio = bus.nominal_kv
+            Position::Outside if tap_changer => Synchronous {
+                symbol: "KS",
+                formula: "(UnQ/UrG)²·(UrTLV/UrTHV)²·cmax/(1 + |x''d − xT|·sin φ)",
+                clause: "6.7, (22)",
+                voltage_ratio: bus.nominal_kv
                     * transformer.lowest_operating_kv.unwrap_or(bus.nominal_kv)
-                    * per_grid_kv.powi(2);
-                let difference = if single { x_d - x_t } else { (x_d - x_t).abs() };
-                form(
-                    "KS",
-                    "(UnQ/UrG)²·(UrTLV/UrTHV)²·cmax/(1 + |x''d − xT|·sin φ)",
-                    "6.7, (22)",
-                    ratio,
-                    difference,
-                )
-            }
-            Position::Outside => {
-                let ratio = bus.nominal_kv
+                    * per_grid_kv.powi(2),
+                reactance_pu: if single { x_d - x_t } else { (x_d - x_t).abs() },
+            },
+            Position::Outside => Synchronous {
+                symbol: "KSO",
+                formula: "UnQ/(UrG·(1 + pG))·(UrTLV/UrTHV)·(1 ± pT)·cmax/(1 + x''d·sin φ)",
+                clause: "6.7, (24)",
+                voltage_ratio: bus.nominal_kv
                     * per_grid_kv
-                    * (1.0 + transformer.tap_percent.unwrap_or(0.0) / 100.0);
-                form(
-                    "KSO",
-                    "UnQ/(UrG·(1 + pG))·(UrTLV/UrTHV)·(1 ± pT)·cmax/(1 + x''d·sin φ)",
-                    "6.7, (24)",
-                    ratio,
-                    x_d,
-                )
-            }
-            _ if element == self.elements[0] => form(
-                "KG,S",
-                "1/(1 + pG)·cmax/(1 + x''d·sin φ)",
-                "7.2, (36), (41)",
-                raised.recip(),
-                x_d,
-            ),
+                    * (1.0 + transformer.tap_percent.unwrap_or(0.0) / 100.0),
+                reactance_pu: x_d,
+            },
+            _ if element == self.elements[0] => Synchronous {
+                symbol: "KG,S",
+                formula: "1/(1 + pG)·cmax/(1 + x''d·sin φ)",
+                clause: "7.2, (36), (41)",
+                voltage_ratio: raised.recip(),
+                reactance_pu: x_d,
+            },
             _ if single => return c_max,
             Position::GeneratorVoltage => return 1.0,
-            Position::Tee | Position::Auxiliaries => form(
-                "KT,S",
-                "1/(1 + pG)·cmax/(1 − xT·sin φ)",
-                "7.2, (39), (44)",
-                raised.recip(),
-                -x_t,
-            ),
+            Position::Tee | Position::Auxiliaries => Synchronous {
+                symbol: "KT,S",
+                formula: "1/(1 + pG)·cmax/(1 − xT·sin φ)",
+                clause: "7.2, (39), (44)",
+                voltage_ratio: raised.recip(),
+                reactance_pu: -x_t,
+            },
         };
         form.factor(c_max, model.sine(&generator.id, generator.power_factor, log), log)
+    }
+
+    fn has_tap_changer(&self, log: &mut Log) -> bool {
+        self.transformer.on_load_tap_changer.unwrap_or_else(|| {
+            let text =
+                "Unit transformer that does not say so: taken as having no on-load tap changer.";
+            log.notes.assume(&self.transformer.id, text);
+            false
+        })
+    }
+
+    /// 1 + pG. The regulation range counts only where there is no tap changer.
+    fn raised_voltage(&self, tap_changer: bool, log: &mut Log) -> f64 {
+        let range = self.generator.voltage_range_percent.filter(|_| !tap_changer);
+        let percent = range.or(self.generator.voltage_offset_percent);
+        if percent.is_none() && !tap_changer {
+            let text = "Unit with no on-load tap changer and no voltage range: pG taken as 0.";
+            log.notes.assume(&self.generator.id, text);
+        }
+        1.0 + percent.unwrap_or(0.0) / 100.0
     }
 }
 

@@ -1,18 +1,14 @@
 //! The commands that compute something from a network.
 
-use std::io::{self, Write};
-
 use clap::{ArgGroup, Subcommand};
 use kiloamp::output::Writer;
-use kiloamp::{
-    Editions, Error, Fault, Network, Problem, Progress, ansi, classical, compare, duty, iec,
-};
-use kiloamp_report::Page;
+use kiloamp::{Editions, Error, Network, Progress};
 
 use super::arguments::Common;
 use super::fault_flags::FaultFlags;
-use super::method_flags::{Method, MethodFlags, MethodOptions, Shared, warn_of_no_effect};
-use super::{Destination, Findings, progress, tell};
+use super::job::{Job, Pending, pending};
+use super::method_flags::{MethodFlags, Shared};
+use super::{Destination, Findings, progress};
 
 #[derive(Subcommand)]
 pub(super) enum Calculation {
@@ -86,13 +82,6 @@ pub(super) enum Calculation {
     },
 }
 
-/// A result that waits to be written.
-pub(super) type Pending<'a> = Box<dyn Fn(&mut dyn Write) -> io::Result<()> + 'a>;
-
-fn pending<'a>(writer: Writer<'a>, result: impl Page + 'a) -> Pending<'a> {
-    Box::new(move |out| writer.write(&result, out))
-}
-
 impl Calculation {
     pub(super) fn common(&self) -> &Common {
         let (Self::Study { common, .. }
@@ -133,117 +122,30 @@ impl Calculation {
         writer: Writer<'a>,
         progress: &Progress,
     ) -> Result<(Pending<'a>, bool), Error> {
-        let common = self.common();
-        let three_phase = || common.scope(&[Fault::ThreePhase], &[], progress);
+        let job = Job { common: self.common(), network, editions, progress };
         let result = match self {
             Self::Study { bus, contributions, method, .. } => {
-                let mut scope = common.scope(&Fault::ALL, bus, progress);
-                scope.contributions = *contributions;
-                match method.options(Method::Iec, common, scope)? {
-                    MethodOptions::Iec(options) => {
-                        pending(writer, iec::study(network, editions, &options)?)
-                    }
-                    MethodOptions::Ansi(options) => {
-                        pending(writer, ansi::study(network, editions, &options)?)
-                    }
-                    MethodOptions::Classical(options) => {
-                        pending(writer, classical::study(network, &options)?)
-                    }
-                }
+                job.study(bus, *contributions, method, writer)?
             }
             Self::Duty { bus, marginal_percent, shared, .. } => {
-                let mut options = shared.duty(common.scope(&Fault::ALL, bus, progress));
-                options.marginal_percent = *marginal_percent;
-                let mut duty = duty::evaluate(network, editions, &options)?;
-                if duty.devices.is_empty() {
-                    tell(
-                        Problem::warning("there is no device to judge")
-                            .hint("add a table `devices`, or name a file of them with --devices"),
-                    );
-                }
+                let mut duty = job.duty(bus, *marginal_percent, shared)?;
                 let findings = duty.has_findings();
                 return Ok((pending(writer.bus_tables(&mut duty, editions)?, duty), findings));
             }
-            Self::Compare { bus, t_min_s, .. } => {
-                let mut options = compare::Options::default();
-                options.scope = common.scope(&options.scope.faults, bus, progress);
-                options.t_min_s = t_min_s.unwrap_or(options.t_min_s);
-                pending(writer, compare::study(network, editions, &options)?)
+            Self::Compare { bus, t_min_s, .. } => pending(writer, job.compare(bus, *t_min_s)?),
+            Self::Explain { device: Some(device), method, .. } => {
+                pending(writer, job.explain_device(device, method)?)
             }
-            Self::Explain { device: Some(device), method, .. } => pending(
-                writer,
-                duty::explain(
-                    network,
-                    editions,
-                    &method.for_device(common.scope(&Fault::ALL, &[], progress)),
-                    device,
-                )?,
-            ),
             Self::Explain { bus, method, .. } => {
-                let bus = bus.as_deref().unwrap_or_default();
-                let explanation = match method.options(Method::Iec, common, three_phase())? {
-                    MethodOptions::Iec(options) => {
-                        iec::explain(network, editions, &one_case(options)?, bus)
-                    }
-                    MethodOptions::Ansi(options) => ansi::explain(network, editions, &options, bus),
-                    MethodOptions::Classical(options) => classical::explain(network, &options, bus),
-                };
-                pending(writer, explanation?)
+                pending(writer, job.explain_bus(bus.as_deref().unwrap_or_default(), method)?)
             }
-            Self::Fault {
-                fault: FaultFlags { bus: Some(first), second_bus: Some(second), .. },
-                method,
-                ..
-            } => {
-                let MethodOptions::Iec(options) =
-                    method.options(Method::Iec, common, three_phase())?
-                else {
-                    return Err(Problem::error("two earth faults are computed by IEC only")
-                        .hint("leave out --standard")
-                        .into());
-                };
-                pending(
-                    writer,
-                    iec::double_earth_fault(
-                        network,
-                        editions,
-                        &one_case(options)?,
-                        [first, second],
-                    )?,
-                )
-            }
-            Self::Fault { fault, method, .. } => {
-                let request = fault.request(&three_phase().faults)?;
-                let options = method.options(Method::Classical, common, three_phase())?;
-                if fault.ansi_network.is_some() && !matches!(options, MethodOptions::Ansi(_)) {
-                    warn_of_no_effect(["ansi-network"], "this standard");
+            Self::Fault { fault, method, .. } => match (&fault.bus, &fault.second_bus) {
+                (Some(first), Some(second)) => {
+                    pending(writer, job.double_earth_fault([first, second], method)?)
                 }
-                let study = match options {
-                    MethodOptions::Iec(options) => {
-                        iec::fault(network, editions, &one_case(options)?, &request)
-                    }
-                    MethodOptions::Ansi(options) => ansi::fault(
-                        network,
-                        editions,
-                        &options,
-                        fault.ansi_network.unwrap_or_default(),
-                        &request,
-                    ),
-                    MethodOptions::Classical(options) => {
-                        classical::fault(network, &options, &request)
-                    }
-                };
-                pending(writer, study?)
-            }
+                _ => pending(writer, job.fault(fault, method)?),
+            },
         };
         Ok((result, false))
-    }
-}
-
-fn one_case(options: iec::Options) -> Result<iec::Options, Problem> {
-    if options.cases.len() == 1 {
-        Ok(options)
-    } else {
-        Err(Problem::error("this command takes one case").hint("give --case max or --case min"))
     }
 }

@@ -8,6 +8,7 @@ mod destination;
 mod diff;
 mod fault_flags;
 mod init;
+mod job;
 mod method_flags;
 mod progress;
 mod tables;

@@ -1,0 +1,150 @@
+//! From the flags of a command to its call into the library.
+
+use std::io::{self, Write};
+
+use kiloamp::fault::FaultStudy;
+use kiloamp::output::Writer;
+use kiloamp::{
+    Editions, Error, Explanation, Fault, Network, Problem, Progress, Scope, ansi, classical,
+    compare, duty, iec,
+};
+use kiloamp_report::Page;
+
+use super::arguments::Common;
+use super::fault_flags::FaultFlags;
+use super::method_flags::{Method, MethodFlags, MethodOptions, Shared, warn_of_no_effect};
+use super::tell;
+
+/// What every calculation starts from.
+pub(super) struct Job<'a> {
+    pub(super) common: &'a Common,
+    pub(super) network: &'a Network,
+    pub(super) editions: &'a Editions,
+    pub(super) progress: &'a Progress,
+}
+
+impl Job<'_> {
+    fn scope(&self, default_faults: &[Fault], buses: &[String]) -> Scope {
+        self.common.scope(default_faults, buses, self.progress)
+    }
+
+    /// The options of a command that shows one fault, in one case.
+    fn single(&self, flags: &MethodFlags, default: Method) -> Result<MethodOptions, Error> {
+        match flags.options(default, self.common, self.scope(&[Fault::ThreePhase], &[]))? {
+            MethodOptions::Iec(options) if options.cases.len() > 1 => {
+                Err(Problem::error("this command takes one case")
+                    .hint("give --case max or --case min")
+                    .into())
+            }
+            options => Ok(options),
+        }
+    }
+
+    pub(super) fn study<'w>(
+        &self,
+        buses: &[String],
+        contributions: bool,
+        flags: &MethodFlags,
+        writer: Writer<'w>,
+    ) -> Result<Pending<'w>, Error> {
+        let Self { network, editions, .. } = self;
+        let mut scope = self.scope(&Fault::ALL, buses);
+        scope.contributions = contributions;
+        Ok(match flags.options(Method::Iec, self.common, scope)? {
+            MethodOptions::Iec(options) => {
+                pending(writer, iec::study(network, editions, &options)?)
+            }
+            MethodOptions::Ansi(options) => {
+                pending(writer, ansi::study(network, editions, &options)?)
+            }
+            MethodOptions::Classical(options) => {
+                pending(writer, classical::study(network, &options)?)
+            }
+        })
+    }
+
+    pub(super) fn duty(
+        &self,
+        buses: &[String],
+        marginal_percent: Option<f64>,
+        flags: &Shared,
+    ) -> Result<duty::Duty, Error> {
+        let mut options = flags.duty(self.scope(&Fault::ALL, buses));
+        options.marginal_percent = marginal_percent;
+        let duty = duty::evaluate(self.network, self.editions, &options)?;
+        if duty.devices.is_empty() {
+            let hint = "add a table `devices`, or name a file of them with --devices";
+            tell(Problem::warning("there is no device to judge").hint(hint));
+        }
+        Ok(duty)
+    }
+
+    pub(super) fn compare(
+        &self,
+        buses: &[String],
+        t_min_s: Option<f64>,
+    ) -> Result<compare::Comparison, Error> {
+        let mut options = compare::Options::default();
+        options.scope = self.scope(&options.scope.faults, buses);
+        options.t_min_s = t_min_s.unwrap_or(options.t_min_s);
+        compare::study(self.network, self.editions, &options)
+    }
+
+    pub(super) fn explain_device(
+        &self,
+        id: &str,
+        flags: &MethodFlags,
+    ) -> Result<Explanation, Error> {
+        let options = flags.for_device(self.scope(&Fault::ALL, &[]));
+        duty::explain(self.network, self.editions, &options, id)
+    }
+
+    pub(super) fn explain_bus(&self, id: &str, flags: &MethodFlags) -> Result<Explanation, Error> {
+        let Self { network, editions, .. } = self;
+        match self.single(flags, Method::Iec)? {
+            MethodOptions::Iec(options) => iec::explain(network, editions, &options, id),
+            MethodOptions::Ansi(options) => ansi::explain(network, editions, &options, id),
+            MethodOptions::Classical(options) => classical::explain(network, &options, id),
+        }
+    }
+
+    pub(super) fn double_earth_fault(
+        &self,
+        buses: [&str; 2],
+        flags: &MethodFlags,
+    ) -> Result<iec::DoubleEarthStudy, Error> {
+        let MethodOptions::Iec(options) = self.single(flags, Method::Iec)? else {
+            let problem = Problem::error("two earth faults are computed by IEC only");
+            return Err(problem.hint("leave out --standard").into());
+        };
+        iec::double_earth_fault(self.network, self.editions, &options, buses)
+    }
+
+    pub(super) fn fault(
+        &self,
+        fault: &FaultFlags,
+        flags: &MethodFlags,
+    ) -> Result<FaultStudy, Error> {
+        let Self { network, editions, .. } = self;
+        let request = fault.request(&self.scope(&[Fault::ThreePhase], &[]).faults)?;
+        let options = self.single(flags, Method::Classical)?;
+        if fault.ansi_network.is_some() && !matches!(options, MethodOptions::Ansi(_)) {
+            warn_of_no_effect(["ansi-network"], "this standard");
+        }
+        match options {
+            MethodOptions::Iec(options) => iec::fault(network, editions, &options, &request),
+            MethodOptions::Ansi(options) => {
+                let period = fault.ansi_network.unwrap_or_default();
+                ansi::fault(network, editions, &options, period, &request)
+            }
+            MethodOptions::Classical(options) => classical::fault(network, &options, &request),
+        }
+    }
+}
+
+/// A result that waits to be written.
+pub(super) type Pending<'a> = Box<dyn Fn(&mut dyn Write) -> io::Result<()> + 'a>;
+
+pub(super) fn pending<'a>(writer: Writer<'a>, result: impl Page + 'a) -> Pending<'a> {
+    Box::new(move |out| writer.write(&result, out))
+}
