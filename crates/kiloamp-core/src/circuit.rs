@@ -147,11 +147,6 @@ impl Circuit {
         }
     }
 
-    /// All its parts.
-    pub fn parts(&self) -> &[Part] {
-        &self.parts
-    }
-
     pub(crate) fn span(&self, element: ElementId) -> Range<usize> {
         self.starts[element] as usize..self.starts[element + 1] as usize
     }

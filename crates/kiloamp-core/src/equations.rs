@@ -121,16 +121,6 @@ impl<'a> Sequences<'a> {
 }
 
 impl Thevenin {
-    /// The same with every impedance changed.
-    pub fn map(self, change: impl Fn(Complex) -> Complex) -> Self {
-        Self {
-            zero: self.zero.map(&change),
-            positive: change(self.positive),
-            negative: change(self.negative),
-            ..self
-        }
-    }
-
     /// The impedance that limits the positive-sequence current.
     pub fn loop_impedance(&self, fault: Fault) -> Result<Complex, Status> {
         let Self { positive, negative, .. } = *self;

@@ -83,6 +83,17 @@ pub(crate) fn conclude(
         assessment.reasons.push("No fault current reaches it in any scenario.");
     }
     let checks = assessment.checks;
+    let pickups =
+        [(device.pickup_ka, CheckKind::Pickup), (device.earth_pickup_ka, CheckKind::EarthPickup)];
+    if pickups
+        .iter()
+        .any(|(ka, kind)| ka.is_some() && checks.iter().all(|check| check.check != *kind))
+    {
+        notes.warn(
+            &device.id,
+            "Pick-up setting not checked: no fault of its kind sends current through the device.",
+        );
+    }
     let rated = checks
         .iter()
         .any(|check| check.duty_percent.is_some() && check.check != CheckKind::Voltage);

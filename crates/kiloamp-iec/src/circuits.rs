@@ -23,7 +23,6 @@ pub struct Engine<'a> {
     pub(crate) model: Model<'a>,
     circuits: Vec<(Variant, Solved)>,
     has_drives: bool,
-    has_motors: bool,
     machines: HashMap<ElementId, Machine>,
     pub(crate) near: Near,
     pub(crate) near_without_motors: Option<Near>,
@@ -110,7 +109,6 @@ impl<'a> Engine<'a> {
             model,
             circuits,
             has_drives,
-            has_motors,
             machines,
         })
     }
@@ -127,9 +125,7 @@ impl<'a> Engine<'a> {
         inside: Inside<'_>,
         log: &mut Log,
     ) -> Option<(&Solved, Alteration)> {
-        if variant.without == Without::AsynchronousMachines && !self.has_motors
-            || variant.without == Without::Drives && !self.has_drives
-        {
+        if variant.without == Without::Drives && !self.has_drives {
             variant.without = Without::Nothing;
         }
         let (_, solved) = self.circuits.iter().find(|(built, _)| *built == variant)?;

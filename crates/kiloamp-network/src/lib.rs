@@ -15,6 +15,5 @@ pub use element::{Element, ElementId, Nameplate};
 pub use file::{FORMAT, NetworkFile};
 pub use network::{BASE_SCENARIO, Network, digest};
 pub use problem::{Problem, Problems, Severity, did_you_mean, nearest, plain_text};
-pub use units::{KM_PER_KFT, KW_PER_HP, LOW_VOLTAGE_LIMIT_KV};
-pub use validate::MAX_BUSES;
+pub use units::{KW_PER_HP, LOW_VOLTAGE_LIMIT_KV};
 pub use vector_group::{Connection, VectorGroup};

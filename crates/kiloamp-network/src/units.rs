@@ -1,7 +1,7 @@
 //! Conversions between the units that a nameplate may use.
 
 /// Kilometres in 1000 feet.
-pub const KM_PER_KFT: f64 = 0.3048;
+pub(crate) const KM_PER_KFT: f64 = 0.3048;
 /// Kilowatts in one electrical horsepower.
 pub const KW_PER_HP: f64 = 0.746;
 /// The highest nominal voltage that counts as low voltage.

@@ -150,7 +150,7 @@ impl<'n> Grid<'n> {
     }
 
     /// The same number for all nodes that are connected.
-    pub fn island(&self, node: usize) -> usize {
+    pub(crate) fn island(&self, node: usize) -> usize {
         self.island[node] as usize
     }
 
@@ -166,7 +166,7 @@ impl<'n> Grid<'n> {
     }
 
     /// How many steps of 30° a node lags another.
-    pub fn lag(&self, node: usize, reference: usize) -> u8 {
+    pub(crate) fn lag(&self, node: usize, reference: usize) -> u8 {
         (12 + self.levels.clock[node] - self.levels.clock[reference]) % 12
     }
 

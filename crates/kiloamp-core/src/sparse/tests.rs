@@ -50,6 +50,8 @@ proptest! {
                 prop_assert!((column[b as usize] - expected).norm() < 1e-10);
                 prop_assert!((fast.bilinear(&[(a, ONE)], &[(b, ONE)]) - expected).norm() < 1e-10);
             }
+            let to_first = slow.bilinear(&[(a, ONE)], &[(0, 2.0 * ONE)]);
+            prop_assert!((to_first - 2.0 * z[a as usize][0]).norm() < 1e-10);
         }
         let weights: Vec<_> = (0..SIZE as usize).map(|node| 1.0 / z[node][node].norm()).collect();
         let columns: Vec<_> = (0..SIZE).map(|node| Column { node, threshold: 0.3 }).collect();

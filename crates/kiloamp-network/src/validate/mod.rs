@@ -14,11 +14,11 @@ use checker::{Checker, Range};
 use crate::{FORMAT, Nameplate, Network, NetworkFile, Problem, Problems, Severity};
 
 /// The most buses that a network may have.
-pub const MAX_BUSES: usize = 1_000_000;
+const MOST_BUSES: usize = 1_000_000;
 
 pub(crate) fn validate(file: NetworkFile) -> Result<Network, Problems> {
-    if file.buses.len() > MAX_BUSES {
-        let message = format!("{} buses are more than the limit of {MAX_BUSES}", file.buses.len());
+    if file.buses.len() > MOST_BUSES {
+        let message = format!("{} buses are more than the limit of {MOST_BUSES}", file.buses.len());
         return Err(Problem::error(message).hint("study a part of the network").into());
     }
     let mut problems = Vec::new();

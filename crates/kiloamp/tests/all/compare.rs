@@ -91,3 +91,39 @@ fn a_low_voltage_fuse_is_compared_with_its_own_kind() {
     let device = &compared.unwrap().judged_differently[0];
     assert_eq!((device.verdict, device.other_verdict), (Marginal, Fail));
 }
+
+#[test]
+fn a_high_voltage_fuse_is_compared_with_a_power_fuse() {
+    let network = supplied(10.0, 10.0, "kind = 'iec-fuse', rated_kv = 12, breaking_ka = 21");
+    let compared = compare::study(&network, &Editions::default(), &Default::default()).unwrap();
+    assert_eq!(compared.judged_differently, []);
+}
+
+#[test]
+fn devices_are_compared_within_the_scope() {
+    let mut file =
+        supplied(0.48, 10.0, "kind = 'iec-fuse', rated_kv = 0.5, breaking_ka = 21").file().clone();
+    file.buses.push(file.buses[0].clone());
+    file.buses[1].id = "B".into();
+    let mut options = compare::Options::default();
+    options.scope.buses = vec!["B".into()];
+    let network = kiloamp::Network::new(file).unwrap();
+    assert_eq!(
+        compare::study(&network, &Editions::default(), &options).unwrap().judged_differently,
+        []
+    );
+}
+
+#[test]
+fn a_row_has_no_figures_where_one_method_has_none() {
+    // Only IEC keeps the capacitance that gives this section a ground current.
+    let network = network(&format!(
+        "{BUS}
+        utilities = [{{ id = 'U', bus = 'A', fault_ka = 10, grounded = false }}]
+        shunts = [{{ id = 'C', bus = 'A', x_ohm = -100, x0_ohm = -100 }}]"
+    ));
+    let mut options = compare::Options::default();
+    options.scope.faults = vec![Fault::LineToGround];
+    let row = compare::study(&network, &Editions::default(), &options).unwrap().results.remove(0);
+    assert_eq!((row.status, row.gap_ka), (kiloamp::Status::Ungrounded, None));
+}

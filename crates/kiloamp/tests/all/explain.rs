@@ -141,3 +141,51 @@ fn every_sum_in_an_explanation_gives_its_result() {
     );
     assert!(steps.len() > 300);
 }
+
+#[test]
+fn the_explanation_ends_at_the_figures_of_the_study() {
+    let network = network(&format!(
+        "buses = [{{ id = 'Q', nominal_kv = 20 }}, {{ id = 'A', nominal_kv = 10 }}, {{ id = 'Dead', nominal_kv = 10 }}]
+        utilities = [{{ id = 'U', bus = 'Q', fault_ka = 10, x0_over_x1 = 1 }}]
+        transformers = [{{ id = 'T', hv_bus = 'Q', lv_bus = 'A', rated_mva = 9, hv_kv = 20, lv_kv = 10, impedance_percent = 8, vector_group = 'Dyn5' }}]
+        generators = [{{ {GENERATOR}, rated_kv = 10 }}]
+        converters = [{{ id = 'F', bus = 'A', rated_mva = 5, fault_current_pu = 1.2 }}]"
+    ));
+    let editions = Editions::default();
+    let steps = |bus| iec::explain(&network, &editions, &Default::default(), bus).unwrap().steps;
+    let find = |steps: &[kiloamp::Step], symbol: &str| {
+        steps.iter().rfind(|step| step.symbol == symbol).unwrap().clone()
+    };
+    let row = iec_row(&network, "A", Fault::LineToGround, |_| ());
+    assert_close(find(&steps("A"), "Z0").imaginary, row.impedances.x0_ohm.unwrap());
+    for (symbol, expected) in
+        [("Ik'' with converters", iec_at(&network, "A").ikss_ka), ("ip", row.ip_ka)]
+    {
+        let step = find(&steps("A"), symbol);
+        assert_close(step.value, expected.unwrap());
+        assert_within(Calculator(&step.numbers).sum().re, expected.unwrap(), 2e-5);
+    }
+    assert_eq!(find(&steps("A"), "I(T)").formula.split(',').next(), Some("share through branch"));
+    assert_has(&find(&steps("Dead"), "No current").formula, &["no utility or generator"]);
+
+    let by_ansi = kiloamp::ansi::explain(&network, &editions, &Default::default(), "A").unwrap();
+    let local = by_ansi.steps.iter().find(|step| step.formula.starts_with("local")).unwrap();
+    assert_close(local.value, 100.0 / (SQRT_3 * 10.0));
+    let plain = kiloamp::classical::explain(&network, &Default::default(), "A").unwrap();
+    assert_close(find(&plain.steps, "E").value, 10.0 / SQRT_3);
+}
+
+#[test]
+fn no_reduction_is_shown_where_it_would_not_hold() {
+    for (lv_kv, how) in [(10.0, "Z["), (10.5, "diagonal entry")] {
+        let transformer =
+            "hv_bus = 'Q', lv_bus = 'A', rated_mva = 9, hv_kv = 20, impedance_percent = 8";
+        let network = network(&format!(
+            "buses = [{{ id = 'Q', nominal_kv = 20 }}, {{ id = 'A', nominal_kv = 10 }}]
+            utilities = [{{ id = 'U', bus = 'Q', fault_ka = 10 }}]
+            transformers = [{{ id = '1', lv_kv = 10, {transformer} }}, {{ id = '2', lv_kv = {lv_kv}, {transformer} }}]"
+        ));
+        let steps = kiloamp::classical::explain(&network, &Default::default(), "A").unwrap().steps;
+        assert_has(&steps.iter().find(|step| step.symbol == "Z1").unwrap().formula, &[how]);
+    }
+}

@@ -64,3 +64,10 @@ fn a_chain_of_100_000_buses_needs_no_deep_stack() {
     assert_close(row.impedances.r1_ohm, 99_999.0 * 0.001);
     assert_eq!(row.topology, Some(iec::Topology::SingleFed));
 }
+
+#[test]
+fn progress_ends_with_all_work_done() {
+    let study = iec_with(&Network::new(grids::meshed(13, true)).unwrap(), "2016", |_| ());
+    let (done, known) = study.options.scope.progress.position();
+    assert!(done == known && known > 169, "{done} of {known}");
+}

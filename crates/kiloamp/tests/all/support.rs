@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 use std::path::{Path, PathBuf};
 
 use kiloamp::duty::{self, Check, CheckKind, DeviceResult};
-use kiloamp::{Editions, Fault, Network, ansi, iec};
+use kiloamp::{Complex, Editions, Fault, Network, ansi, iec};
 use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value;
 
@@ -225,4 +225,28 @@ pub(crate) const GENERATOR: &str =
 
 pub(crate) fn lone_generator(more: &str) -> Network {
     network(&format!("{BUS}\ngenerators = [{{ {GENERATOR}, rated_kv = 10, {more} }}]"))
+}
+
+pub(crate) fn parallel(a: f64, b: f64) -> f64 {
+    a * b / (a + b)
+}
+
+/// C37.010-1999 with these entries changed.
+pub(crate) fn own_ansi_tables(entries: &str) -> Editions {
+    let head = "format = 1\nstandard = 'ansi'\nedition = 'mine'\nbased_on = 'c37.010-1999'";
+    let mut catalogue = kiloamp::tables::Catalogue::default();
+    catalogue.add("mine", &format!("{head}\n{entries}")).unwrap();
+    Editions::select(&catalogue, &["mine"]).unwrap()
+}
+
+pub(crate) fn fixture(name: &str) -> Network {
+    kiloamp::load(in_repository(&format!("fixtures/{name}/network.toml"))).unwrap()
+}
+
+#[track_caller]
+pub(crate) fn assert_near(computed: Complex, re: f64, im: f64, percent: f64) {
+    assert!(
+        (computed - Complex::new(re, im)).norm() <= percent / 100.0 * computed.norm(),
+        "{computed} against {re} + j{im}"
+    );
 }

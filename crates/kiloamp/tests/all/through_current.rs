@@ -199,3 +199,71 @@ fn an_open_breaker_may_close_onto_a_bus_fault_that_its_branch_feeds() {
         }
     }
 }
+
+#[test]
+fn with_both_far_windings_open_everything_else_feeds_through() {
+    let generator = |bus: &str| {
+        format!(
+            "{{ id = '{bus}', bus = '{bus}', rated_mva = 50, rated_kv = 10, xd_subtransient_pu = 0.1 }}"
+        )
+    };
+    let transformer = |bus: &str| {
+        format!(
+            "{{ id = 'T{bus}', hv_bus = 'A', lv_bus = '{bus}', rated_mva = 50, hv_kv = 20, lv_kv = 10, impedance_percent = 10 }}"
+        )
+    };
+    let device = judged(&network(&format!(
+        "buses = [{{ id = 'A', nominal_kv = 20 }}, {{ id = 'B', nominal_kv = 10 }}, {{ id = 'C', nominal_kv = 10 }}]
+        generators = [{}, {}]
+        transformers = [{}, {}]
+        three_winding_transformers = [{{ id = 'T', hv_bus = 'A', mv_bus = 'B', lv_bus = 'C', hv_kv = 20, mv_kv = 10, lv_kv = 10, hv_mva = 10, mv_mva = 10, lv_mva = 10, hv_mv_impedance_percent = 10, hv_lv_impedance_percent = 10, mv_lv_impedance_percent = 10 }}]
+        devices = [{{ id = 'Q', kind = 'ansi-hv-breaker', bus = 'A', element = 'T' }}]",
+        generator("B"), generator("C"), transformer("B"), transformer("C")
+    )));
+    assert_close(device.through_ka, 2.0 * 50.0 / 0.2 / (SQRT_3 * 20.0));
+}
+
+#[test]
+fn in_an_unbalanced_fault_a_converter_adds_only_positive_sequence_current() {
+    let through_ka = |element: &str| {
+        let network = network(&format!(
+            "buses = [{{ id = 'A', nominal_kv = 10 }}, {{ id = 'B', nominal_kv = 10 }}]
+            utilities = [{{ id = 'U', bus = 'A', fault_ka = 10, r_over_x = 0.3 }}]
+            reactors = [{{ id = 'Spur', from_bus = 'A', to_bus = 'B', x_ohm = 1 }}]
+            converters = [{{ id = 'F', bus = 'A', rated_mva = {}, fault_current_pu = 2 }}]
+            devices = [{{ id = 'Q', kind = 'iec-hv-breaker', bus = 'A', element = '{element}' }}]",
+            10.0 * SQRT_3
+        ));
+        let mut options = duty::Options::default();
+        options.scope.faults = vec![Fault::LineToLine];
+        duty::evaluate(&network, &Editions::default(), &options).unwrap().devices[0].through_ka
+    };
+    // In the fault I1 = −I2 = (10 + 2)/2. The utility gives all of I2, and I1 less the converter's 2.
+    assert_close(through_ka("Spur"), SQRT_3 * 6.0);
+    assert_close(through_ka("U"), (16.0f64 + 36.0 + 24.0).sqrt());
+}
+
+/// A generator at G feeds bus A over a reactor. A tie joins A to B.
+fn tie_breaking_ka(branch_to_b: &str) -> f64 {
+    let network = network(&format!(
+        "buses = [{{ id = 'G', nominal_kv = 10 }}, {{ id = 'A', nominal_kv = 10 }}, {{ id = 'B', nominal_kv = 10 }}, {{ id = 'C', nominal_kv = 10 }}]
+        generators = [{{ id = 'G', bus = 'G', rated_mva = 20, rated_kv = 10, power_factor = 0.8, xd_subtransient_pu = 0.2, r_ohm = 0 }}]
+        reactors = [{{ id = '1', from_bus = 'G', to_bus = 'A', x_ohm = 0.5 }}, {{ id = '2', from_bus = '{branch_to_b}', to_bus = 'B', x_ohm = 0.5 }}]
+        switches = [{{ id = 'S', from_bus = 'A', to_bus = 'B' }}]
+        devices = [{{ id = 'Q', kind = 'iec-hv-breaker', bus = 'A', element = 'S', breaking_ka = 9, contact_parting_s = 0.1 }}]"
+    ));
+    let mut options = duty::Options::default();
+    options.scope.faults = vec![Fault::ThreePhase];
+    let duty = duty::evaluate(&network, &Editions::default(), &options).unwrap();
+    check(&duty.devices[0], CheckKind::Breaking).duty
+}
+
+#[test]
+fn a_tie_is_single_fed_unless_its_source_also_reaches_the_other_side() {
+    let generator_ohm = 1.1 / 1.12;
+    let ka = 11.0 / (SQRT_3 * (generator_ohm + 0.5));
+    let kept = mu(ka * SQRT_3 / 2.0);
+    assert_close(tie_breaking_ka("C"), kept * ka);
+    let dip = generator_ohm / (generator_ohm + 0.5);
+    assert_close(tie_breaking_ka("G"), ka * (1.0 - dip * (1.0 - kept)));
+}

@@ -232,3 +232,23 @@ fn no_branch_current_rises_with_fault_resistance() {
         );
     }
 }
+
+#[test]
+fn impedances_too_far_apart_are_refused_with_the_bus_named() {
+    let network = network(
+        "buses = [{ id = 'Sound', nominal_kv = 10 }, { id = 'Far1', nominal_kv = 10 }, { id = 'Far2', nominal_kv = 10 }]
+        utilities = [{ id = 'U', bus = 'Sound', fault_ka = 10 }]
+        reactors = [{ id = '1', from_bus = 'Sound', to_bus = 'Far1', x_ohm = 1e6 }, { id = '2', from_bus = 'Far1', to_bus = 'Far2', x_ohm = 1e-9 }]",
+    );
+    let error = classical::study(&network, &Default::default()).unwrap_err();
+    assert_has(&error.to_string(), &["cannot be solved around `Far"]);
+}
+
+#[test]
+fn every_method_keeps_a_buses_label() {
+    let rows = all_rows(&feeder("{ id = 'C', nominal_kv = 6, label = 'Spare' }", "", ""), |bus| {
+        bus == "C"
+    });
+    assert_eq!(rows.len(), 12);
+    rows.iter().for_each(|row| assert_has(row, &[r#""label":"Spare","nominal_kv":6.0"#]));
+}

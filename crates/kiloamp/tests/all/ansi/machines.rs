@@ -19,6 +19,7 @@ fn each_motor_class_has_its_multipliers_and_its_limits() {
         ("rated_hp = 251, rpm = 3560", large),
         ("rated_hp = 250, rpm = 3600", medium),
         ("rated_hp = 500", large),
+        ("rated_kw = 747, poles = 4", large),
         ("rated_hp = 50", medium),
         ("rated_hp = 49", small),
         ("rated_hp = 10, kind = 'synchronous'", large),
@@ -99,4 +100,13 @@ fn a_synchronous_motor_with_no_resistance_takes_the_typical_x_over_r_of_its_size
         motors = [{{ id = 'M', bus = 'A', kind = 'synchronous', rated_kva = 5000 }}]"
     ));
     assert_close(ansi_at(&network, "A").first_cycle_x_over_r, 33.0);
+}
+
+#[test]
+fn a_doubly_fed_unit_feeds_until_the_contacts_part() {
+    let unit = format!(
+        "converters = [{{ id = 'D', bus = 'A', kind = 'doubly-fed', rated_mva = 2, kappa = 2, r_over_x = 0, peak_current_ka = {} }}]",
+        2.0 * SQRT_2 * 9.0 * KA
+    );
+    assert_eq!(added_mva(60, &unit, FirstCycle::Combined), [9.0, 9.0, 0.0]);
 }

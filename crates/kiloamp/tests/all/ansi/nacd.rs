@@ -26,18 +26,12 @@ fn the_estimate_is_marked_and_own_curve_points_replace_it() {
     let network = at_60_hz(&format!(
         "{BUS}\ngenerators = [{{ id = 'G', bus = 'A', rated_mva = 50, rated_kv = 10, xd_subtransient_pu = 0.1, x_over_r = 40 }}]"
     ));
-    let mut catalogue = kiloamp::tables::Catalogue::default();
-    let points = "format = 1\nstandard = 'ansi'\nedition = 'mine'\nbased_on = 'c37.010-1999'\n[entries.local_three_phase_symmetrical]\nvalue = [[3, 2, 30, 1.2], [5, 3, 30, 1.04], [5, 3, 50, 1.14]]";
-    catalogue.add("mine", points).unwrap();
-    let own = ansi::study(
-        &network,
-        &Editions::select(&catalogue, &["mine"]).unwrap(),
-        &Default::default(),
-    )
-    .unwrap()
-    .results
-    .remove(0)
-    .interrupting_duties;
+    let points = "[entries.local_three_phase_symmetrical]\nvalue = [[3, 2, 30, 1.2], [5, 3, 30, 1.04], [5, 3, 50, 1.14]]";
+    let own = ansi::study(&network, &own_ansi_tables(points), &Default::default())
+        .unwrap()
+        .results
+        .remove(0)
+        .interrupting_duties;
     assert_close(own[2].factor, 1.09);
     // The 3-cycle points end below this X/R.
     assert_eq!(
@@ -77,12 +71,21 @@ fn a_converter_is_remote_and_its_current_ignores_the_prefault_voltage() {
 #[test]
 fn own_points_count_only_for_their_breaker_and_ground_faults_take_no_estimate() {
     let network = lone_generator("x_over_r = 30, grounded = true, x0_pu = 0.1");
-    let mut catalogue = kiloamp::tables::Catalogue::default();
-    let points = "format = 1\nstandard = 'ansi'\nedition = 'mine'\nbased_on = 'c37.010-1999'\n[entries.local_three_phase_symmetrical]\nvalue = [[5, 4, 50, 1.0], [8, 3, 50, 1.0]]";
-    catalogue.add("mine", points).unwrap();
-    let editions = Editions::select(&catalogue, &["mine"]).unwrap();
+    let points =
+        "[entries.local_three_phase_symmetrical]\nvalue = [[5, 4, 50, 1.0], [8, 3, 50, 1.0]]";
+    let editions = own_ansi_tables(points);
     let rows = ansi::study(&network, &editions, &Default::default()).unwrap().results;
     let three_phase = rows[0].interrupting_duties[2];
     let ground = rows[3].interrupting_duties[2];
     assert!(three_phase.estimated && !ground.estimated && ground.duty_ka == ground.remote_ka);
+}
+
+#[test]
+fn own_points_for_ground_faults_count_for_ground_faults() {
+    let network = lone_generator("x_over_r = 30, grounded = true, x0_pu = 0.2");
+    let points = "[entries.local_ground_symmetrical]\nvalue = [[5, 3, 50, 1.07]]";
+    let rows =
+        ansi::study(&network, &own_ansi_tables(points), &Default::default()).unwrap().results;
+    assert_close(rows[3].interrupting_duties[2].factor, 1.07);
+    assert!(rows[0].interrupting_duties[2].estimated);
 }

@@ -11,7 +11,6 @@ fn x_over_r_comes_from_separate_networks_and_each_has_its_own() {
         100.0 / 0.1f64.hypot(0.01)
     ));
     let row = ansi_at(&network, "A");
-    let parallel = |a: f64, b: f64| a * b / (a + b);
     assert_close(row.first_cycle_x_over_r, 100.0 / 3.0);
     // The multiplier scales R as well as X.
     assert_close(row.interrupting_x_over_r, parallel(0.1, 0.3) / parallel(0.01, 0.00375));
@@ -114,4 +113,60 @@ fn the_time_to_peak_shortens_at_a_low_x_over_r_and_the_screen_ends_at_17() {
     // With Z0 = Z1 the earth current equals the three-phase one.
     assert_close(row(17.0, Fault::DoubleLineToGround).earth_ka, 10.0);
     assert_eq!(at_17.earth_ka, None);
+}
+
+/// A stiff utility at A, and branches on to B.
+fn behind(kv: f64, branches: &str) -> Network {
+    at_60_hz(&format!(
+        "buses = [{{ id = 'A', nominal_kv = {kv} }}, {{ id = 'B', nominal_kv = {kv} }}]
+        utilities = [{{ id = 'U', bus = 'A', fault_ka = 1e9, x_over_r = 10 }}]
+        {branches}"
+    ))
+}
+
+fn reactors(ohms: &[(f64, f64)]) -> String {
+    let row = |(id, (r, x)): (usize, &(f64, f64))| {
+        format!("{{ id = '{id}', from_bus = 'A', to_bus = 'B', r_ohm = {r}, x_ohm = {x} }},")
+    };
+    format!("reactors = [{}]", ohms.iter().enumerate().map(row).collect::<String>())
+}
+
+#[test]
+fn a_branch_with_no_reactance_adds_none() {
+    let x_over_r = ansi_at(&behind(10.0, &reactors(&[(0.05, 0.0)])), "B").first_cycle_x_over_r;
+    assert!(x_over_r < Some(1e-3));
+}
+
+#[test]
+fn a_negative_reactance_in_either_reduction_is_flagged() {
+    // The reactance is negative in the X network alone, then in the complex one alone.
+    for ohms in [[(0.01, 1.0), (5.0, -0.5)], [(5.0, 1.0), (0.01, -2.0)]] {
+        let row = ansi_at(&behind(10.0, &reactors(&ohms)), "B");
+        assert_has(&row.warnings.concat(), &["negative"]);
+    }
+}
+
+#[test]
+fn up_to_1_kv_the_current_is_always_e_over_z() {
+    for (kv, ohm) in [(1.0, 0.5), (1.1, 0.4)] {
+        let network = behind(kv, &reactors(&[(0.3, 0.4)]));
+        let row =
+            ansi_row(&network, "B", Fault::ThreePhase, |options| options.current = Current::EOverX);
+        assert_close(row.first_cycle_ka, kv / (SQRT_3 * ohm));
+    }
+}
+
+#[test]
+fn each_kind_of_element_has_its_own_typical_x_over_r() {
+    let line =
+        "lines = [{ id = 'L', from_bus = 'A', to_bus = 'B', length_km = 1, x_ohm_per_km = 1 }]";
+    assert_close(ansi_at(&behind(10.0, line), "B").first_cycle_x_over_r, 16.0);
+    assert_close(ansi_at(&behind(10.0, &reactors(&[(0.0, 1.0)])), "B").first_cycle_x_over_r, 80.0);
+    let utility = |more: &str| {
+        at_60_hz(&format!("{BUS}\nutilities = [{{ id = 'U', bus = 'A', fault_ka = 10, {more} }}]"))
+    };
+    assert_close(ansi_at(&utility("r_over_x = 0"), "A").first_cycle_x_over_r, 40.0);
+    let no_r0 = utility("x_over_r = 10, x0_over_x1 = 1, r0_over_x0 = 0");
+    let row = ansi_row(&no_r0, "A", Fault::LineToGround, |_| ());
+    assert_close(row.first_cycle_x_over_r, 3.0 / (0.2 + 1.0 / 40.0));
 }

@@ -88,14 +88,10 @@ fn the_estimate_of_ac_decay_never_decides_a_pass() {
         [Pass, Marginal, Review, Fail]
     );
     assert!(check(&judged(&network_at(60, &text(23.0))), Interrupting).estimated_duty < Some(23.0));
-    let mut catalogue = kiloamp::tables::Catalogue::default();
-    catalogue.add("mine", "format = 1\nstandard = 'ansi'\nedition = 'mine'\nbased_on = 'c37.010-1999'\n[entries.local_three_phase_symmetrical]\nvalue = [[5, 3, 40, 1.08]]").unwrap();
-    let own = duty::evaluate(
-        &network_at(60, &text(23.0)),
-        &Editions::select(&catalogue, &["mine"]).unwrap(),
-        &Default::default(),
-    )
-    .unwrap();
+    let points = "[entries.local_three_phase_symmetrical]\nvalue = [[5, 3, 40, 1.08]]";
+    let own =
+        duty::evaluate(&network_at(60, &text(23.0)), &own_ansi_tables(points), &Default::default())
+            .unwrap();
     assert_eq!(own.devices[0].verdict, Marginal);
 }
 
@@ -201,4 +197,34 @@ fn a_stated_test_x_over_r_replaces_that_of_the_type_and_is_explained() {
     let steps =
         duty::explain(&network, &Editions::default(), &Default::default(), "Q").unwrap().steps;
     assert_close(steps.iter().find(|step| step.symbol == "M").unwrap().value, factor);
+}
+
+#[test]
+fn a_breaker_that_states_no_basis_takes_that_of_the_edition() {
+    let device = "kind = 'ansi-hv-breaker', rated_kv = 15, breaking_ka = 40, k_factor = 1, interrupting_cycles = 8";
+    let network = one_bus(60, 13.8, "x_over_r = 30", device);
+    for (edition, s) in [("1999", asymmetry(17.0, 4.0)), ("1979", 1.0), ("c37.5-1979", 1.0)] {
+        let duty = duty::evaluate(&network, &editions(edition), &Default::default()).unwrap();
+        assert_close(check(&duty.devices[0], Interrupting).duty, 20.0 * asymmetry(30.0, 4.0) / s);
+        // A total-current rating implies no close-and-latch rating.
+        assert_eq!(duty.devices[0].verdict == Review, edition == "c37.5-1979");
+    }
+}
+
+#[test]
+fn a_branch_has_its_own_x_over_r_but_no_lower_one_in_an_unbalanced_fault() {
+    let network = network_at(60, &format!(
+        "{BUS}
+        utilities = [{{ id = 'U', bus = 'A', fault_ka = 20, x_over_r = 4 }}, {{ id = 'V', bus = 'A', fault_ka = 5, x_over_r = 40 }}]
+        devices = [{{ id = 'Q', bus = 'A', element = 'U', kind = 'ansi-lv-breaker', breaking_ka = 40, test_x_over_r = 1 }}]"
+    ));
+    let x = [0.05 * 4.0 / 4f64.hypot(1.0), 0.2 * 40.0 / 40f64.hypot(1.0)];
+    let of_bus = parallel(x[0], x[1]) / parallel(x[0] / 4.0, x[1] / 40.0);
+    for (fault, ka, x_over_r) in
+        [(Fault::ThreePhase, 20.0, 4.0), (Fault::LineToLine, 10.0 * SQRT_3, of_bus)]
+    {
+        let duty = evaluated(&network, |options| options.scope.faults = vec![fault]);
+        let factor = (1.0 + (-PI / x_over_r).exp()) / (1.0 + (-PI).exp());
+        assert_close(check(&duty.devices[0], Interrupting).duty, ka * factor);
+    }
 }

@@ -49,3 +49,38 @@ fn what_was_assumed_or_left_out_is_said() {
         ["Q-LV", "Q-MCC"]
     );
 }
+
+#[test]
+fn the_wave_is_not_that_of_a_larger_current_that_does_not_govern() {
+    let utility = "x_over_r = 5, ground_fault_ka = 19, ground_fault_x_over_r = 7";
+    let device = "kind = 'ansi-lv-breaker', rated_kv = 0.48, breaking_ka = 10";
+    let network = one_bus(60, 0.48, utility, device);
+    let faults = vec![Fault::ThreePhase, Fault::LineToGround];
+    let duty = evaluated(&network, |options| options.scope.faults = faults);
+    assert_close(duty.devices[0].wave.unwrap().initial_ka, 19.0);
+}
+
+#[test]
+fn the_wave_of_a_lossless_network_hardly_decays() {
+    let wave = iec_hv("r_over_x = 0", "rated_kv = 12, breaking_ka = 16").wave.unwrap();
+    assert!((100.0..1e9).contains(&wave.time_constant_s));
+}
+
+#[test]
+fn a_device_with_no_computed_fault_says_why() {
+    let network =
+        one_bus(50, 10.0, "x_over_r = 10, grounded = true", "kind = 'iec-fuse', breaking_ka = 40");
+    let duty = evaluated(&network, |options| options.scope.faults = vec![Fault::LineToGround]);
+    assert_has(&duty.devices[0].reasons.concat(), &["zero-sequence data are missing"]);
+}
+
+#[test]
+fn a_pickup_that_no_current_reaches_is_named() {
+    let fuse = "kind = 'iec-fuse', rated_kv = 12, breaking_ka = 40, pickup_ka = 1";
+    let warnings = |more: &str| {
+        let duty = evaluated(&supplied(10.0, 10.0, &format!("{fuse}, {more}")), |_| ());
+        serde_json::to_string(&duty.provenance.warnings).unwrap()
+    };
+    assert_has(&warnings("earth_pickup_ka = 1"), &["Pick-up setting not checked"]);
+    assert!(!warnings("").contains("Pick-up"));
+}

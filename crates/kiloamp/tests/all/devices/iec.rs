@@ -148,3 +148,57 @@ fn a_missing_zero_counts_only_in_a_current_that_matters() {
     // The motors give 0.09 and 0.9 kA, on either side of 1 % of the rating.
     assert_eq!([200.0, 2000.0].map(verdict), [Pass, Review]);
 }
+
+#[test]
+fn a_bus_of_exactly_1_kv_is_low_voltage() {
+    let device = judged(&network(
+        "buses = [{ id = 'A', nominal_kv = 1, highest_kv = 1.1 }]
+        utilities = [{ id = 'U', bus = 'A', fault_ka = 20, x_over_r = 3, grounded = false }]
+        devices = [{ id = 'Q', bus = 'A', kind = 'iec-busbar', rated_kv = 1, short_time_ka = 25 }]",
+    ));
+    assert_eq!((device.verdict, check(&device, Making).rating), (Pass, Some(52.5)));
+}
+
+/// A breaker of 40 kA at a utility of 20 kA, in series with this element.
+fn in_series(element: &str, tables: &str) -> Network {
+    network(&format!(
+        "{BUS}
+        utilities = [{{ id = 'U', bus = 'A', fault_ka = 20, x_over_r = 10, grounded = false }}]
+        devices = [{{ id = 'Q', bus = 'A', element = '{element}', kind = 'iec-hv-breaker', rated_kv = 12, breaking_ka = 40, clearing_time_s = 0.5 }}]
+        {tables}"
+    ))
+}
+
+#[test]
+fn a_side_that_feeds_nothing_does_not_hide_the_other() {
+    let network = in_series("U", "");
+    let row = iec_row(&network, "A", Fault::ThreePhase, |options| options.t_k_s = 0.5);
+    assert_close(check(&judged(&network), ShortTime).duty, row.ith_ka.unwrap());
+}
+
+#[test]
+fn a_drive_that_is_gone_at_contact_parting_misses_no_zero() {
+    let drive = "motors = [{ id = 'D', bus = 'A', kind = 'regenerating-drive', rated_kva = 5000 }]";
+    assert_eq!(judged(&in_series("D", drive)).verdict, Pass);
+}
+
+#[test]
+fn method_b_takes_r_over_x_of_the_path_through_the_device() {
+    let network =
+        in_series("M", "motors = [{ id = 'M', bus = 'A', rated_kva = 20000, r_over_x = 0.25 }]");
+    let duty = evaluated(&network, |options| options.peak_method = kiloamp::iec::PeakMethod::B);
+    assert_close(check(&duty.devices[0], Making).duty, peak_ka(10.0));
+}
+
+#[test]
+fn an_edition_that_leaves_out_converters_passes_nothing() {
+    let network = in_series(
+        "U",
+        "converters = [{ id = 'F', bus = 'A', rated_mva = 1, fault_current_pu = 1 }]",
+    );
+    let verdict = |edition| {
+        duty::evaluate(&network, &editions(edition), &Default::default()).unwrap().devices[0]
+            .verdict
+    };
+    assert_eq!(["2016", "2001"].map(verdict), [Pass, Review]);
+}

@@ -89,6 +89,9 @@ fn a_cable_is_judged_at_its_start_and_at_its_far_end() {
     let slow = cable("A", "cross_section_mm2 = 300, cable_k = 143, far_end_clearing_time_s = 9");
     assert_close(check(&slow, FarEndThermal).duty, 5.0);
     assert_eq!((slow.verdict, check(&slow, FarEndThermal).rating), (Review, Some(14.3)));
+    let at_limit =
+        cable("A", "cross_section_mm2 = 300, cable_k = 143, far_end_clearing_time_s = 5");
+    assert_eq!(at_limit.verdict, Pass);
     let reversed =
         cable("B", "cross_section_mm2 = 300, cable_k = 143, far_end_clearing_time_s = 9");
     assert_close(check(&reversed, FarEndThermal).duty, 5.0);
@@ -107,6 +110,7 @@ fn the_minimum_current_stands_beside_the_pickup() {
         (Pass, Location::FarEnd)
     );
     assert_eq!(fuse("pickup_ka = 4").verdict, Review);
+    assert_eq!(fuse("pickup_ka = 4.33013, earth_pickup_ka = 2").verdict, Review);
     assert_close(
         check(
             &feeder("kind = 'ansi-hv-fuse', bus = 'A', pickup_ka = 1, earth_pickup_ka = 1"),
@@ -143,4 +147,16 @@ fn a_generator_breaker_shows_its_two_currents_and_a_missing_zero() {
     assert!(placed("bus = 'A', element = 'U'").system_fed_ka.is_none());
     assert!(placed("bus = 'G', element = 'G', generator_breaker = false").system_fed_ka.is_none());
     assert!(placed("bus = 'A', element = 'U', generator_breaker = true").system_fed_ka.is_some());
+}
+
+#[test]
+fn a_fault_beyond_a_transformer_is_seen_at_the_devices_own_voltage() {
+    let device = judged(&network(
+        "buses = [{ id = 'A', nominal_kv = 20 }, { id = 'B', nominal_kv = 10 }]
+        utilities = [{ id = 'U', bus = 'A', fault_ka = 1e9, grounded = false }]
+        transformers = [{ id = 'T', hv_bus = 'A', lv_bus = 'B', rated_mva = 10, hv_kv = 20, lv_kv = 10, impedance_percent = 10, vector_group = 'Dyn5' }]
+        devices = [{ id = 'Q', bus = 'A', element = 'T', kind = 'iec-fuse', pickup_ka = 1 }]",
+    ));
+    // A ground fault on the star side shows as 1/√3 of its per-unit current on the delta side.
+    assert_close(check(&device, Pickup).duty, 100.0 / (SQRT_3 * 20.0) / SQRT_3);
 }

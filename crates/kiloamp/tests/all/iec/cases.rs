@@ -1,5 +1,7 @@
 //! The voltage factor, the minimum case, editions and overrides.
 
+use kiloamp::fault::{FaultRequest, Place};
+
 use super::*;
 
 #[test]
@@ -101,4 +103,41 @@ fn hot_conductors_raise_r1_and_r0() {
 fn the_1988_edition_corrects_the_positive_sequence_only() {
     let rows = iec_with(&lone_generator("r_ohm = 0"), "1988", |_| ()).results;
     assert_close(rows[1].ikss_ka, 11.0 / (1.1 / 1.12 + 1.0));
+}
+
+#[test]
+fn one_fault_in_full_takes_the_case_of_its_options() {
+    let mut options = iec::Options::default();
+    options.cases = vec![Case::Min];
+    let request = FaultRequest::new(Place::Bus("A".into()), Fault::ThreePhase);
+    let study =
+        iec::fault(&network(&format!("{BUS}\n{GRID}")), &Editions::default(), &options, &request);
+    assert_close(study.unwrap().flows.current_ka.unwrap().a.magnitude, 6.0);
+}
+
+#[test]
+fn the_weakest_infeed_has_its_own_ratios() {
+    let network = network(&format!(
+        "{BUS}
+        utilities = [{{ id = 'U', bus = 'A', fault_ka = 10, r_over_x = 0.1, x0_over_x1 = 1, r0_over_x0 = 0.1, min_fault_ka = 4, min_r_over_x = 0.75, min_x0_over_x1 = 3, min_r0_over_x0 = 0.5 }}]"
+    ));
+    let ohms =
+        iec_row(&network, "A", Fault::LineToGround, |options| options.cases = vec![Case::Min])
+            .impedances;
+    let x1 = 0.8 * 10.0 / (SQRT_3 * 4.0);
+    assert_close(ohms.r1_ohm, 0.75 * x1);
+    assert_close(ohms.x0_ohm, 3.0 * x1);
+    assert_close(ohms.r0_ohm, 1.5 * x1);
+}
+
+#[test]
+fn a_source_above_the_highest_voltage_is_flagged_beyond_rounding() {
+    let is_flagged = |highest_kv: f64| {
+        let bus = format!("buses = [{{ id = 'A', nominal_kv = 10, highest_kv = {highest_kv} }}]");
+        !iec_with(&network(&format!("{bus}\n{GRID}")), "2016", |_| ())
+            .provenance
+            .warnings
+            .is_empty()
+    };
+    assert_eq!([10.8, 10.9].map(is_flagged), [true, false]);
 }

@@ -110,7 +110,7 @@ fn decay_holds_only_within_the_times_that_the_standard_gives() {
     assert_close(kept(&lone_generator("r_ohm = 0"), 0.01), 1.0);
     assert_close(kept(&lone_generator("r_ohm = 0"), 0.3), 0.56 + 0.94 * (-0.38f64 * 5.6).exp());
     let compound = network(&format!(
-        "buses = [{{ id = 'A', nominal_kv = 0.4 }}]\ngenerators = [{{ {GENERATOR}, rated_kv = 0.4, r_ohm = 0, exciter = 'compound' }}]"
+        "buses = [{{ id = 'A', nominal_kv = 1 }}]\ngenerators = [{{ {GENERATOR}, rated_kv = 1, r_ohm = 0, exciter = 'compound' }}]"
     ));
     assert_close(kept(&compound, 0.1), mu(5.6));
     assert_close(kept(&compound, 0.11), 1.0);
@@ -157,4 +157,11 @@ fn motors_make_a_fault_near_only_above_five_percent() {
         |kva: f64| iec_at(&motor_at(10.0, 0.1, &format!("rated_kva = {kva}")), "A").near_generator;
     // They add 0.32 and 0.64 kA to 10 kA.
     assert_eq!([1000.0, 2000.0].map(is_near), [Some(false), Some(true)]);
+}
+
+#[test]
+fn nothing_decays_in_an_unbalanced_fault() {
+    let row = iec_row(&lone_generator("r_ohm = 0"), "A", Fault::LineToLine, |_| ());
+    assert_close(row.ib_ka, SQRT_3 / 2.0 * 5.6 * RATED_KA);
+    assert_close(row.ik_ka, SQRT_3 / 2.0 * 5.6 * RATED_KA);
 }

@@ -75,3 +75,23 @@ fn a_capacitive_ground_current_is_marked_as_outside_the_standard() {
         assert_eq!([Fault::LineToGround, Fault::LineToLine].map(marked), [outside, false]);
     }
 }
+
+#[test]
+fn two_earth_faults_need_a_supply_and_only_the_data_between_them() {
+    let line = "length_km = 1, r_ohm_per_km = 0, x_ohm_per_km = 0.4";
+    let network = network(&format!(
+        "buses = [{{ id = 'Q', nominal_kv = 110 }}, {{ id = 'A', nominal_kv = 10 }}, {{ id = 'B', nominal_kv = 10 }}, {{ id = 'Spur', nominal_kv = 10 }}, {{ id = 'Dead', nominal_kv = 10 }}]
+        utilities = [{{ id = 'U', bus = 'Q', fault_ka = 1e9 }}]
+        transformers = [{{ id = 'T', hv_bus = 'Q', lv_bus = 'A', rated_mva = 10, hv_kv = 110, lv_kv = 10, impedance_percent = 10, vector_group = 'Yd5', uncorrected = true }}]
+        lines = [{{ id = 'L', from_bus = 'A', to_bus = 'B', {line}, r0_ohm_per_km = 0, x0_ohm_per_km = 1.2 }}, {{ id = 'S', from_bus = 'B', to_bus = 'Spur', {line} }}]"
+    ));
+    let fault = |buses| {
+        let study =
+            iec::double_earth_fault(&network, &Editions::default(), &Default::default(), buses);
+        study.unwrap().results.remove(0)
+    };
+    assert_close(fault(["A", "B"]).ikss_ka, 33.0 / (6.0 + 0.8 + 1.2));
+    assert_close(fault(["B", "A"]).ikss_ka, 33.0 / (6.0 + 0.8 + 1.2));
+    let dead = fault(["A", "Dead"]);
+    assert_eq!((dead.status, dead.buses), (Status::Unfed, ["A".into(), "Dead".into()]));
+}

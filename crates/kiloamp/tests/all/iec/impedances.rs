@@ -158,3 +158,14 @@ fn a_motor_with_only_its_power_takes_the_assumed_power_factor_and_efficiency() {
     let row = iec_at(&motor_at(10.0, 0.1, "rated_kw = 720, r_over_x = 0.1"), "A");
     assert_close(row.ikss_ka, 10.0 + 5.5 / (SQRT_3 * 10.0));
 }
+
+#[test]
+fn a_motor_with_no_locked_rotor_ratio_takes_that_of_its_kind() {
+    for (more, ratio) in [("", 7.0), ("lumped = true", 5.0), ("kind = 'regenerating-drive'", 3.0)] {
+        let network = network(&format!(
+            "{BUS}\n{GRID}
+            motors = [{{ id = 'M', bus = 'A', rated_hp = 1000, power_factor = 0.746, efficiency_percent = 100, r_over_x = 0.1, {more} }}]"
+        ));
+        assert_close(iec_at(&network, "A").ikss_ka, 10.0 + 1.1 * ratio / (SQRT_3 * 10.0));
+    }
+}

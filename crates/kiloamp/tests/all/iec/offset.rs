@@ -126,7 +126,7 @@ fn method_b_is_capped_by_voltage_level() {
         let network = network(&format!(
             "buses = [{{ id = 'A', nominal_kv = {kv} }}, {{ id = 'B', nominal_kv = {kv} }}]
             utilities = [{{ id = 'U', bus = 'A', fault_ka = 1, r_over_x = 0.09 }}]
-            reactors = [{{ id = 'R', from_bus = 'A', to_bus = 'B', x_ohm = 0.001, r_ohm = 0.001 }}]"
+            reactors = [{{ id = 'R', from_bus = 'A', to_bus = 'B', x_ohm = 1e-6, r_ohm = 1e-6 }}]"
         ));
         let row = iec_row(&network, "B", Fault::ThreePhase, |options| {
             options.peak_method = PeakMethod::B
@@ -176,4 +176,44 @@ fn a_fixed_kappa_holds_in_the_earth_loop_too() {
         |options| (options.kappa, options.earth_peak_from_loop) = (Some(1.5), true),
     );
     assert_close(row.kappa, 1.5);
+}
+
+#[test]
+fn at_the_equivalent_frequency_a_capacitance_to_ground_scales_the_other_way() {
+    let x1 = 1.1 / SQRT_3;
+    for (x0_ohm, at_20_hz) in [(-1.0, -2.5), (1.0, 0.4)] {
+        let network = network(&format!(
+            "{BUS}
+            utilities = [{{ id = 'U', bus = 'A', fault_ka = 10, r_over_x = 0, x0_over_x1 = 1, r0_over_x0 = 0.5 }}]
+            shunts = [{{ id = 'C', bus = 'A', x_ohm = {x0_ohm}, x0_ohm = {x0_ohm} }}]"
+        ));
+        let row = iec_row(&network, "A", Fault::LineToGround, |options| {
+            options.earth_peak_from_loop = true
+        });
+        let zero =
+            (Complex::new(0.5 * x1, 0.4 * x1).inv() + Complex::new(0.0, at_20_hz).inv()).inv();
+        assert_close(row.kappa, kappa(0.4 * zero.re / (zero.im + 0.8 * x1)));
+    }
+}
+
+#[test]
+fn a_negative_series_reactance_scales_like_any_other() {
+    let network = network(&format!(
+        "{TWO_BUSES}
+        utilities = [{{ id = 'U', bus = 'A', fault_ka = 10, r_over_x = 0 }}]
+        lines = [{{ id = 'L', from_bus = 'A', to_bus = 'B', length_km = 1, r_ohm_per_km = 0.1, x_ohm_per_km = -0.2 }}]"
+    ));
+    assert_close(iec_at(&network, "B").kappa, kappa(0.1 / (1.1 / SQRT_3 - 0.2)));
+}
+
+#[test]
+fn behind_a_line_a_doubly_fed_unit_takes_kappa_of_its_path() {
+    let network = network(&format!(
+        "{TWO_BUSES}\n{GRID}
+        converters = [{{ id = 'D', bus = 'B', kind = 'doubly-fed', rated_mva = 2, peak_current_ka = 2, kappa = 1.5, r_over_x = 0 }}]
+        reactors = [{{ id = 'R', from_bus = 'A', to_bus = 'B', x_ohm = 1, r_ohm = 2 }}]"
+    ));
+    let path = Complex::new(2.0, 1.0 + SQRT_2 * 1.5 * 10.0 / (SQRT_3 * 2.0));
+    let unit_ka = kappa(path.re / path.im) * 11.0 / (SQRT_3 * path.norm());
+    assert_close(iec_at(&network, "A").ip_ka, SQRT_2 * (kappa(0.1) * 10.0 + unit_ka));
 }

@@ -71,3 +71,61 @@ fn auxiliaries_that_the_grid_also_feeds_are_outside_the_unit() {
     };
     assert_eq!(["A", "X"].map(is_inside), [true, false]);
 }
+
+/// A lossless unit on a stiff grid. Its auxiliary bus X lies behind 0.5 Ω at generator voltage.
+fn station(spare_buses: usize) -> Network {
+    let spare = |row: &dyn Fn(usize) -> String| (0..spare_buses).map(row).collect::<String>();
+    let buses = spare(&|bus| format!("{{ id = '{bus}', nominal_kv = 5 }},"));
+    let spurs =
+        spare(&|bus| format!("{{ id = '{bus}', from_bus = 'X', to_bus = '{bus}', x_ohm = 1 }},"));
+    network(&format!(
+        "buses = [{{ id = 'Q', nominal_kv = 110 }}, {{ id = 'A', nominal_kv = 10 }}, {{ id = 'X', nominal_kv = 5 }}, {buses}]
+        utilities = [{{ id = 'U', bus = 'Q', fault_ka = 1e9, r_over_x = 0 }}]
+        transformers = [
+            {{ id = 'T', hv_bus = 'Q', lv_bus = 'A', rated_mva = 20, hv_kv = 110, lv_kv = 10, impedance_percent = 25 }},
+            {{ id = 'Aux', hv_bus = 'A', lv_bus = 'X', rated_mva = 20, hv_kv = 10, lv_kv = 5, impedance_percent = 10, uncorrected = true }},
+        ]
+        reactors = [{spurs}]
+        {}",
+        generator("unit_transformer = 'T'")
+    ))
+}
+
+/// K_G,S·X''d.
+const GENERATOR_OHM: f64 = 1.1 / 1.12;
+
+/// From X, at generator voltage, with this factor on the unit transformer.
+fn to_auxiliaries_ohm(factor: f64) -> f64 {
+    0.5 + parallel(GENERATOR_OHM, factor * 1.25)
+}
+
+#[test]
+fn at_the_auxiliaries_the_generator_decays_without_its_transformer() {
+    let total_ohm = to_auxiliaries_ohm(1.1 / 0.85);
+    let total_ka = 11.0 / (SQRT_3 * total_ohm);
+    let dip = 1.0 - 0.5 / total_ohm;
+    let own_ka = dip * 11.0 / (SQRT_3 * GENERATOR_OHM);
+    for form in [iec::BreakingForm::Reactance, iec::BreakingForm::Impedance] {
+        let row =
+            iec_row(&station(0), "X", Fault::ThreePhase, |options| options.breaking_form = form);
+        assert_close(row.ib_ka, 2.0 * (total_ka - dip * (1.0 - mu(own_ka / RATED_KA)) * own_ka));
+    }
+}
+
+#[test]
+fn in_1988_the_unit_transformer_takes_cmax_inside_the_unit() {
+    let rows =
+        iec_with(&station(0), "1988", |options| options.scope.buses = vec!["X".into()]).results;
+    assert_close(rows[0].impedances.x1_ohm, to_auxiliaries_ohm(1.1) / 4.0);
+}
+
+#[test]
+fn a_network_of_over_2000_nodes_is_no_units_auxiliaries() {
+    for (spare_buses, factor) in [(1998, 1.1 / 0.85), (2010, 1.1 / 1.12)] {
+        let row = iec_row(&station(spare_buses), "X", Fault::ThreePhase, |options| {
+            options.scope.buses = vec!["X".into()];
+            options.scope.faults = vec![Fault::ThreePhase];
+        });
+        assert_close(row.impedances.x1_ohm, to_auxiliaries_ohm(factor) / 4.0);
+    }
+}
