@@ -1,5 +1,7 @@
 //! Conversions, return paths and periods of the classical method.
 
+use std::f64::consts::{PI, SQRT_2};
+
 use kiloamp::classical::{self, Period};
 use kiloamp::components::{Base, shifted, to_phases, to_sequences};
 use kiloamp::{Complex, ReturnPath, Status};
@@ -67,4 +69,22 @@ fn later_periods_keep_only_synchronous_machines() {
             1.05 * mva,
         );
     }
+}
+
+#[test]
+fn offset_earth_current_and_earth_fault_factor() {
+    let rows = |zero: &str| {
+        let utility =
+            format!("utilities = [{{ id = 'U', bus = 'A', fault_ka = 10, x_over_r = 5, {zero} }}]");
+        classical::study(&network(&format!("{BUS}\n{utility}")), &Default::default())
+            .unwrap()
+            .results
+    };
+    let grounded = rows("x0_over_x1 = 2");
+    assert_close(grounded[0].x_over_r, 5.0);
+    assert_close(grounded[0].asymmetrical_rms_ka, 10.0 * asymmetry(5.0, 0.5));
+    assert_close(grounded[0].peak_ka, 10.0 * SQRT_2 * (1.0 + (-PI / 5.0).exp()));
+    // 3·E/(Z1 + 2·Z0).
+    assert_close(grounded[2].earth_ka, 6.0);
+    assert_close(rows("grounded = false")[3].earth_fault_factor, SQRT_3);
 }

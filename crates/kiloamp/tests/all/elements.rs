@@ -169,15 +169,17 @@ fn a_winding_may_be_open_and_the_first_may_state_its_clock() {
 
 #[test]
 fn a_utility_whose_two_ratios_clash_still_meets_its_ground_current() {
-    // R0 would be negative, then X0.
-    for (x_over_r, ground_ka, ground_x_over_r) in [(5.0, 12.0, 40.0), (20.0, 14.0, 1.0)] {
+    // A negative R0 becomes 0. With a negative X0, Z0 takes the angle of Z1.
+    for (x_over_r, ground_ka, ground_x_over_r, r0_over_x0) in
+        [(5.0, 12.0, 40.0, 0.0), (20.0, 14.0, 1.0, 0.05)]
+    {
         let network = network(&format!(
             "{BUS}\nutilities = [{{ id = 'U', bus = 'A', fault_ka = 10, x_over_r = {x_over_r}, ground_fault_ka = {ground_ka}, ground_fault_x_over_r = {ground_x_over_r} }}]"
         ));
         let study = classical::study(&network, &Default::default()).unwrap();
         let row = &study.results[3];
         assert_close(row.current_ka, ground_ka);
-        assert!(row.impedances.r0_ohm >= Some(0.0) && row.impedances.x0_ohm > Some(0.0));
+        assert_close(row.impedances.r0_ohm, r0_over_x0 * row.impedances.x0_ohm.unwrap());
         assert_has(&study.provenance.warnings[0].text, &["cannot both hold"]);
     }
 }
@@ -236,4 +238,34 @@ fn a_motor_that_draws_reactive_power_has_a_lower_voltage_behind_it() {
         classical::study(&network, &options).unwrap().results.remove(0).contributions.unwrap();
     assert_close(shares[0].current_ka, 105.0 / (SQRT_3 * 10.0));
     assert_close(shares[1].current_ka, 45.0 / (SQRT_3 * 10.0));
+}
+
+#[test]
+fn a_star_leg_of_zero_stays_negligible_in_a_small_impedance() {
+    let network = network(
+        "buses = [{ id = 'A', nominal_kv = 0.2 }, { id = 'B', nominal_kv = 0.1 }]
+        utilities = [{ id = 'U', bus = 'A', fault_ka = 1e9 }]
+        three_winding_transformers = [{ id = 'T', hv_bus = 'A', mv_bus = 'B', hv_kv = 0.2, mv_kv = 0.1, lv_kv = 0.1, hv_mva = 1, mv_mva = 1, lv_mva = 1, hv_mv_impedance_percent = 6, hv_lv_impedance_percent = 6, mv_lv_impedance_percent = 12 }]",
+    );
+    assert_close(last_row(&network, |_| ()).impedances.x1_ohm, 0.06 * 0.01);
+}
+
+#[test]
+fn a_load_has_a_zero_sequence_only_where_it_is_grounded_and_ansi_sees_no_shunt() {
+    let with = |tables: &str| {
+        beyond_a(
+            10.0,
+            &format!(
+                "reactors = [{{ id = 'R', from_bus = 'A', to_bus = 'B', x_ohm = 2 }}]\n{tables}"
+            ),
+        )
+    };
+    for (grounded, x0) in [(false, 2.0), (true, 1.0)] {
+        let load = format!(
+            "loads = [{{ id = 'P', bus = 'B', p_mw = 0, q_mvar = 50, grounded = {grounded} }}]"
+        );
+        assert_ohms(&with(&load), (0.0, 1.0), (0.0, x0));
+    }
+    let shunt = with("shunts = [{ id = 'C', bus = 'B', x_ohm = 2, x0_ohm = 2 }]");
+    assert_close(ansi_row(&shunt, "B", Fault::LineToGround, |_| ()).impedances.x0_ohm, 2.0);
 }

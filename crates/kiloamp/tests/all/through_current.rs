@@ -228,7 +228,7 @@ fn in_an_unbalanced_fault_a_converter_adds_only_positive_sequence_current() {
     let through_ka = |element: &str| {
         let network = network(&format!(
             "buses = [{{ id = 'A', nominal_kv = 10 }}, {{ id = 'B', nominal_kv = 10 }}]
-            utilities = [{{ id = 'U', bus = 'A', fault_ka = 10, r_over_x = 0.3 }}]
+            utilities = [{{ id = 'U', bus = 'A', fault_ka = 9.6, r_over_x = 0 }}, {{ id = 'V', bus = 'A', fault_ka = 2.8, r_over_x = 1e9 }}]
             reactors = [{{ id = 'Spur', from_bus = 'A', to_bus = 'B', x_ohm = 1 }}]
             converters = [{{ id = 'F', bus = 'A', rated_mva = {}, fault_current_pu = 2 }}]
             devices = [{{ id = 'Q', kind = 'iec-hv-breaker', bus = 'A', element = '{element}' }}]",
@@ -238,9 +238,12 @@ fn in_an_unbalanced_fault_a_converter_adds_only_positive_sequence_current() {
         options.scope.faults = vec![Fault::LineToLine];
         duty::evaluate(&network, &Editions::default(), &options).unwrap().devices[0].through_ka
     };
-    // In the fault I1 = −I2 = (10 + 2)/2. The utility gives all of I2, and I1 less the converter's 2.
+    // At right angles, the utilities give 10 kA. In the fault I1 = −I2 = (10 + 2)/2; the utilities
+    // give all of I2, and I1 less the converter's 2.
+    let from_utilities_ka = (16.0f64 + 36.0 + 24.0).sqrt();
     assert_close(through_ka("Spur"), SQRT_3 * 6.0);
-    assert_close(through_ka("U"), (16.0f64 + 36.0 + 24.0).sqrt());
+    assert_close(through_ka("F"), from_utilities_ka);
+    assert_close(through_ka("U"), 0.96 * from_utilities_ka);
 }
 
 /// A generator at G feeds bus A over a reactor. A tie joins A to B.

@@ -133,7 +133,7 @@ fn reactors(ohms: &[(f64, f64)]) -> String {
 
 #[test]
 fn a_branch_with_no_reactance_adds_none() {
-    let x_over_r = ansi_at(&behind(10.0, &reactors(&[(0.05, 0.0)])), "B").first_cycle_x_over_r;
+    let x_over_r = ansi_at(&behind(10.0, &reactors(&[(0.001, 0.0)])), "B").first_cycle_x_over_r;
     assert!(x_over_r < Some(1e-3));
 }
 

@@ -129,3 +129,14 @@ fn a_network_of_over_2000_nodes_is_no_units_auxiliaries() {
         assert_close(row.impedances.x1_ohm, to_auxiliaries_ohm(factor) / 4.0);
     }
 }
+
+#[test]
+fn a_converter_among_the_auxiliaries_adds_all_its_current_at_the_generator() {
+    let mut file = station(0).file().clone();
+    let mut converter = kiloamp::network::Converter::default();
+    (converter.id, converter.bus) = ("F".into(), "X".into());
+    (converter.rated_mva, converter.fault_current_pu) = (20.0, Some(1.0));
+    file.converters.push(converter);
+    let without_ka = 11.0 / (SQRT_3 * parallel(GENERATOR_OHM, 1.25));
+    assert_close(iec_at(&Network::new(file).unwrap(), "A").ikss_ka, without_ka + RATED_KA);
+}
