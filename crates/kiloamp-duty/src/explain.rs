@@ -7,7 +7,7 @@ use crate::ansi::AnsiMethod;
 use crate::iec::IecMethod;
 use crate::method::Method;
 use crate::subject::Subject;
-use crate::{Options, Readings, evaluate};
+use crate::{Check, Governing, Options, Readings, evaluate};
 
 /// The steps behind one device's verdict: its governing fault in full, then each check.
 pub fn explain(
@@ -46,29 +46,29 @@ pub fn explain(
         }
     }
     log.section(|| format!("Device {id}: {}", result.verdict));
-    for check in &result.checks {
-        let case = check
-            .governing
-            .as_ref()
-            .map(|case| {
-                format!("; {} fault, {}, scenario {}", case.fault, case.side, case.scenario)
-            })
-            .unwrap_or_default();
-        let rating =
-            check.rating.map_or("no rating".to_owned(), |rating| Figure(rating).to_string());
-        let step = Step::new(check.check, format!("duty against rating{case}: {}", check.verdict))
-            .written(format!("{} against {rating} {}", Figure(check.duty), check.unit));
-        log.step(|| check.duty_percent.map_or(step.clone(), |percent| step.gives(percent, "%")));
-    }
+    result.checks.iter().for_each(|check| log.step(|| check_step(check)));
     result.reasons.iter().for_each(|reason| log.step(|| Step::new("Doubt", reason)));
     Ok(Outcome { value: log.take_steps(), notes })
+}
+
+fn check_step(check: &Check) -> Step {
+    let Check { duty, unit, verdict, .. } = *check;
+    let rating =
+        check.rating.map_or("none".to_owned(), |rating| format!("{} {unit}", Figure(rating)));
+    let case = check.governing.as_ref().map(|case| format!(" ({case})")).unwrap_or_default();
+    let inputs = format!("duty = {} {unit}, rating = {rating}: {verdict}{case}", Figure(duty));
+    match check.duty_percent {
+        Some(percent) => Step::new(check.check, "duty/rating").gives(percent, "%"),
+        None => Step::new(check.check, "duty against rating"),
+    }
+    .written(inputs)
 }
 
 fn explain_site<M: Method>(
     method: &M,
     grid: &Grid<'_>,
     subject: &Subject<'_>,
-    case: &crate::Governing,
+    case: &Governing,
     log: &mut Log,
 ) {
     let through_ka = |site| {

@@ -88,6 +88,12 @@ pub struct Governing {
     pub side: Location,
 }
 
+impl fmt::Display for Governing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} fault, {}, scenario {}", self.fault, self.side, self.scenario)
+    }
+}
+
 /// One rating against its worst duty.
 #[skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]

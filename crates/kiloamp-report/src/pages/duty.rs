@@ -177,9 +177,7 @@ impl Duty {
         let exceeded =
             device.checks.iter().filter(|check| check.verdict == Verdict::Fail).map(|check| {
                 let [duty, rating] = figures(check).map(|cell| cell.text());
-                let case = check.governing.as_ref().map(|case| {
-                    format!(" ({} fault, {}, scenario {})", case.fault, case.side, case.scenario)
-                });
+                let case = check.governing.as_ref().map(|case| format!(" ({case})"));
                 (
                     check.check,
                     format!(

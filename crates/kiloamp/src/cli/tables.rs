@@ -101,7 +101,12 @@ impl TablesArguments {
                 )
             }
         };
-        let as_json = self.output.format()? == Format::Json;
+        let format = self.output.format()?;
+        if matches!(format, Format::Csv | Format::Xlsx) {
+            let problem = Problem::error("an edition's entries do not fit rows and columns");
+            return Err(problem.hint("use the format table, json, markdown or html").into());
+        }
+        let as_json = format == Format::Json;
         Destination::new(self.output.path(), &inputs)?.write(|out| {
             if as_json { writeln!(out, "{data:#}") } else { writer.write_document(&document, out) }
         })?;

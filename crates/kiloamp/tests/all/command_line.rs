@@ -12,6 +12,7 @@ fn exit_status_tells_fine_from_findings_from_bad_input() {
         ("duty plant.toml --bus LV", 0),
         ("duty plant.toml", 1),
         ("tables diff 2001 2016", 1),
+        ("tables --format csv", 2),
         ("study none.toml", 2),
         ("study plant.toml --bus X", 2),
         ("study plant.toml --t-min-s nan", 2),
