@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::checker::Checker;
+use super::devices::warn_of_unchecked;
 use crate::{ElementId, Nameplate, Network, Problem};
 
 const HIGHEST_KV: f64 = 1200.0;
@@ -40,6 +41,7 @@ pub(super) fn warn(network: &Network, problems: &mut Vec<Problem>) {
     }
     for (index, row) in file.devices.iter().enumerate() {
         let check = &mut Checker::row(problems, "devices", index, &row.id);
+        warn_of_unchecked(row, check);
         let nominal_kv = file.buses[network.bus_by_id[&row.bus]].nominal_kv;
         unusual(
             "rated_kv",
