@@ -104,6 +104,8 @@ fn a_missed_value_is_a_finding() {
     }
     folder.edit("expected.toml", "ikss_ka", "no_such_field");
     assert_eq!(folder.run("verify .").status, 1);
+    folder.edit("expected.toml", "tolerance_percent", "tolerance");
+    assert_has(&folder.run("verify .").messages, &["expected.toml:7: unknown field `tolerance`"]);
 }
 
 /// The digest and the version are left out, so that an edit shows as its consequences alone.

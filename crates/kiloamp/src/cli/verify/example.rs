@@ -1,12 +1,14 @@
 //! The file that holds the published values of a worked example.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use kiloamp::Complex;
+use kiloamp::{Complex, Problem};
 use kiloamp_core::Figure;
 use kiloamp_report::Cell;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+
+use crate::cli::read_text;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -14,6 +16,17 @@ pub(super) struct Example {
     pub(super) title: String,
     pub(super) source: String,
     pub(super) runs: Vec<Run>,
+}
+
+impl Example {
+    pub(super) fn read(path: &Path) -> Result<Self, Problem> {
+        let text = read_text(path)?;
+        toml::from_str(&text).map_err(|error| {
+            let before = text.bytes().take(error.span().map_or(0, |span| span.start));
+            let line = 1 + before.filter(|&byte| byte == b'\n').count();
+            Problem::error(error.message().trim()).at(format!("{}:{line}", path.display()))
+        })
+    }
 }
 
 #[derive(Deserialize)]

@@ -12,7 +12,7 @@ use kiloamp::{Error, Problem, Progress};
 use serde::Serialize;
 use serde_json::Value;
 
-use super::{Calculation, Destination, Findings, Output, read_text};
+use super::{Calculation, Destination, Findings, Output};
 
 const EXPECTED: &str = "expected.toml";
 /// A recomputation has no rounding of its own to allow for.
@@ -102,8 +102,7 @@ impl Verification {
         let path = folder.join(EXPECTED);
         let name = folder.file_name().unwrap_or_default().to_string_lossy();
         let wrong = |message: String| Problem::error(message).at(path.display().to_string());
-        let example: Example = toml::from_str(&read_text(&path)?)
-            .map_err(|error| wrong(error.to_string().replace('\n', " ")))?;
+        let example = Example::read(&path)?;
         for run in &example.runs {
             let result = result_of(run, folder)?;
             for figure in &run.figures {
