@@ -101,6 +101,14 @@ pub(crate) fn add_file(layout: &'static Layout, text: &str, source: Source, raw:
     let delimiter = [b'|', b'\t', b';', b','].into_iter().max_by_key(heads).unwrap_or(b',');
     let (lines, widths): (Vec<_>, Vec<_>) = records(text, delimiter).unzip();
     let place = |line: &Line| source.place(Position { line: line.number, column: 0 });
+    if lines.is_empty() {
+        let problem = Problem::omission(format!(
+            "the file for `{}` is empty, as after a failed export",
+            layout.name
+        ));
+        let hint = "export it again; for a table with no rows, keep its heads or remove the file";
+        raw.problems.push(problem.at(source.place(Position::default())).hint(hint));
+    }
     if let Some(header) = lines.iter().position(|line| is_header(layout, line)) {
         let needed = lines[header].cells.last().map_or(0, |(column, _)| *column as usize);
         for (index, line) in

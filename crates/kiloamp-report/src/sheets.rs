@@ -105,7 +105,9 @@ pub fn to_csv(result: &impl Serialize, main: &str) -> io::Result<Vec<u8>> {
     let result = serde_json::to_value(result)?;
     let sheet = Sheet::new(main, result[main].as_array().into_iter().flatten());
     let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(&sheet.heads)?;
+    if !sheet.heads.is_empty() {
+        writer.write_record(&sheet.heads)?;
+    }
     for row in &sheet.rows {
         let cell = |head| match row.get(head) {
             Some(Value::String(text)) => inert(&plain_text(text)).into_owned(),

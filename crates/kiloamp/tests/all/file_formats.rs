@@ -256,3 +256,17 @@ fn a_result_in_a_guessed_encoding_is_read_with_a_warning() {
     assert_eq!(ran.status, 0);
     assert_has(&ran.messages, &["new.json: is not UTF-8"]);
 }
+
+#[test]
+fn an_empty_file_lets_nothing_pass_but_an_empty_table_does() {
+    for (content, passes) in [("", false), ("id,close\n", true)] {
+        let folder = as_csv(String::into_bytes);
+        folder.write("n/scenarios.csv", content);
+        let ran = folder.run("duty n --format json");
+        assert_eq!(ran.json()["devices"][0]["verdict"] == "pass", passes);
+        assert_eq!(
+            ran.messages.contains("scenarios.csv: the file for `scenarios` is empty"),
+            !passes
+        );
+    }
+}
