@@ -270,3 +270,18 @@ fn a_tie_is_single_fed_unless_its_source_also_reaches_the_other_side() {
     let dip = generator_ohm / (generator_ohm + 0.5);
     assert_close(tie_breaking_ka("G"), ka * (1.0 - dip * (1.0 - kept)));
 }
+
+#[test]
+fn opening_the_only_path_to_ground_ends_the_ground_fault() {
+    let network = network(
+        "buses = [{ id = 'A', nominal_kv = 10 }, { id = 'B', nominal_kv = 10 }]
+        utilities = [{ id = 'U', bus = 'A', fault_mva = 100, grounded = false }, { id = 'V', bus = 'B', fault_ka = 1e9, x0_over_x1 = 1 }]
+        reactors = [{ id = 'R', from_bus = 'A', to_bus = 'B', x_ohm = 3, x0_ohm = 10 }]
+        devices = [{ id = 'Q', kind = 'ansi-hv-breaker', bus = 'A', element = 'R' }]"
+    );
+    let mut options = duty::Options::default();
+    options.scope.faults = vec![Fault::LineToGround];
+    let duty = duty::evaluate(&network, &Editions::default(), &options).unwrap();
+    // Z1 = 1 ∥ 3 Ω. With the far end closed, either side sends 1.5·I1 through the device.
+    assert_close(duty.devices[0].through_ka, 1.5 * 10.0 / SQRT_3 / 11.5);
+}

@@ -165,3 +165,16 @@ fn nothing_decays_in_an_unbalanced_fault() {
     assert_close(row.ib_ka, SQRT_3 / 2.0 * 5.6 * RATED_KA);
     assert_close(row.ik_ka, SQRT_3 / 2.0 * 5.6 * RATED_KA);
 }
+
+#[test]
+fn a_large_machine_at_a_low_voltage_decays_like_any_other() {
+    let row = iec_at(&network(&format!(
+        "buses = [{{ id = 'B', nominal_kv = 2 }}, {{ id = 'A', nominal_kv = 0.2 }}]
+        generators = [{{ {GENERATOR}, rated_kv = 0.2, r_ohm = 0 }}]
+        utilities = [{{ id = 'U', bus = 'A', fault_mva = 112, r_over_x = 0 }}]
+        transformers = [{{ id = 'T', hv_bus = 'B', lv_bus = 'A', rated_mva = 224, hv_kv = 2, lv_kv = 0.2, impedance_percent = 11, uncorrected = true }}]"
+    )), "B");
+    // The generator and the utility are 112 MVA each, and the transformer is a tenth of the two.
+    let (dip, own_ka) = (1.0 / 1.1, 112.0 / 1.1 / (SQRT_3 * 2.0));
+    assert_close(row.ib_ka, 2.0 * own_ka - dip * (1.0 - mu(5.6 * dip)) * own_ka);
+}

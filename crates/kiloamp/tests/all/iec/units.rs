@@ -140,3 +140,18 @@ fn a_converter_among_the_auxiliaries_adds_all_its_current_at_the_generator() {
     let without_ka = 11.0 / (SQRT_3 * parallel(GENERATOR_OHM, 1.25));
     assert_close(iec_at(&Network::new(file).unwrap(), "A").ikss_ka, without_ka + RATED_KA);
 }
+
+/// The search uses the unit's outside factor, with which the generator seems farther away.
+#[test]
+fn a_generator_that_is_near_only_by_the_inside_factors_still_decays() {
+    let mut file = station(0).file().clone();
+    file.transformers[1].impedance_percent = 19.0;
+    let row = iec_at(&Network::new(file).unwrap(), "X");
+    let behind_ohm = parallel(GENERATOR_OHM, 1.1 / 0.85 * 1.25);
+    let dip = behind_ohm / (behind_ohm + 0.95);
+    let own_ka = dip * 11.0 / (SQRT_3 * GENERATOR_OHM);
+    assert_close(
+        row.ikss_ka.unwrap() - row.ib_ka.unwrap(),
+        2.0 * dip * (1.0 - mu(own_ka / RATED_KA)) * own_ka,
+    );
+}
