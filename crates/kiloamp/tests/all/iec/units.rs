@@ -145,10 +145,10 @@ fn a_converter_among_the_auxiliaries_adds_all_its_current_at_the_generator() {
 #[test]
 fn a_generator_that_is_near_only_by_the_inside_factors_still_decays() {
     let mut file = station(0).file().clone();
-    file.transformers[1].impedance_percent = 19.0;
+    file.transformers[1].impedance_percent = 21.0;
     let row = iec_at(&Network::new(file).unwrap(), "X");
     let behind_ohm = parallel(GENERATOR_OHM, 1.1 / 0.85 * 1.25);
-    let dip = behind_ohm / (behind_ohm + 0.95);
+    let dip = behind_ohm / (behind_ohm + 1.05);
     let own_ka = dip * 11.0 / (SQRT_3 * GENERATOR_OHM);
     assert_close(
         row.ikss_ka.unwrap() - row.ib_ka.unwrap(),
