@@ -95,7 +95,7 @@ const LINE: &str =
     "length_km = 4, r_ohm_per_km = 0, x_ohm_per_km = 0.5, r0_ohm_per_km = 0, x0_ohm_per_km = 1.5";
 
 #[test]
-fn by_the_standards_the_equivalent_source_sets_the_voltages() {
+fn with_no_load_the_source_at_the_fault_sets_the_voltages() {
     let network =
         from_a(&format!("lines = [{{ id = 'L', from_bus = 'A', to_bus = 'B', {LINE} }}]"));
     let request = FaultRequest::new(Place::Bus("B".into()), Fault::LineToGround);
@@ -103,10 +103,13 @@ fn by_the_standards_the_equivalent_source_sets_the_voltages() {
     let (mut by_iec, mut by_ansi) = (iec::Options::default(), ansi::Options::default());
     by_iec.scope.faults = vec![Fault::ThreePhase];
     by_ansi.scope.faults = vec![Fault::ThreePhase];
+    let mut plain = classical::Options::default();
+    plain.scope.faults = vec![Fault::ThreePhase];
     let editions = Editions::default();
     for (study, c) in [
         (iec::fault(&network, &editions, &by_iec, &request), 1.1),
         (ansi::fault(&network, &editions, &by_ansi, Default::default(), &request), 1.0),
+        (classical::fault(&network, &plain, &request), 1.0),
     ] {
         let flows = study.unwrap().flows;
         assert_close(flows.current_ka.unwrap().a.magnitude, c * SQRT_3);
