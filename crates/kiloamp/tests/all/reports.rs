@@ -3,6 +3,7 @@
 use std::io::Read;
 
 use calamine::{Data, Reader, Xlsx};
+use kiloamp::output::{Format, Writer};
 
 use crate::support::*;
 
@@ -91,4 +92,25 @@ fn the_report_is_one_file_with_failures_first() {
     ];
     assert!(parts.map(|part| html.find(part).unwrap()).is_sorted());
     assert!(!html.contains("http:") && !html.contains("https:") && !html.contains("src="));
+}
+
+#[test]
+fn the_diagram_shows_fault_levels_and_verdicts() {
+    let level = format!("110 kV, {:.2} kA", iec_at(&plant(), "Grid").ikss_ka.unwrap());
+    let html =
+        |command: &str| Folder::new().run(&format!("{command} plant.toml --format html")).out;
+    assert_has(&html("duty"), &[&level, "class=\"device fail\"", "class=\"device pass\""]);
+    assert_has(&html("study"), &[&level]);
+}
+
+#[test]
+fn a_terminal_gets_colour_and_its_own_width() {
+    let duty = kiloamp::duty::evaluate(&plant(), &Default::default(), &Default::default()).unwrap();
+    let drawn = |width, colour| {
+        let mut text = Vec::new();
+        Writer::new(Format::Table).terminal(width, colour).write(&duty, &mut text).unwrap();
+        String::from_utf8(text).unwrap()
+    };
+    assert!(drawn(80, true).contains('\u{1b}'));
+    assert!(drawn(60, false).lines().all(|line| line.chars().count() <= 60));
 }
