@@ -217,3 +217,16 @@ fn behind_a_line_a_doubly_fed_unit_takes_kappa_of_its_path() {
     let unit_ka = kappa(path.re / path.im) * 11.0 / (SQRT_3 * path.norm());
     assert_close(iec_at(&network, "A").ip_ka, SQRT_2 * (kappa(0.1) * 10.0 + unit_ka));
 }
+
+#[test]
+fn method_a_looks_no_further_than_the_transformers_that_feed_the_level() {
+    let network = network(
+        "buses = [{ id = 'Q', nominal_kv = 20 }, { id = 'A', nominal_kv = 10 }, { id = 'B', nominal_kv = 10 }]
+        utilities = [{ id = 'U', bus = 'Q', fault_ka = 10, r_over_x = 0.02 }]
+        transformers = [{ id = 'T', hv_bus = 'Q', lv_bus = 'A', rated_mva = 1, hv_kv = 20, lv_kv = 10, impedance_percent = 6, x_over_r = 5 }]
+        reactors = [{ id = 'R', from_bus = 'A', to_bus = 'B', x_ohm = 1, r_ohm = 0.5 }]",
+    );
+    let row =
+        iec_row(&network, "B", Fault::ThreePhase, |options| options.peak_method = PeakMethod::A);
+    assert_close(row.kappa, kappa(0.2));
+}
