@@ -221,8 +221,9 @@ fn behind_a_line_a_doubly_fed_unit_takes_kappa_of_its_path() {
 #[test]
 fn method_a_looks_no_further_than_the_transformers_that_feed_the_level() {
     let network = network(
-        "buses = [{ id = 'Q', nominal_kv = 20 }, { id = 'A', nominal_kv = 10 }, { id = 'B', nominal_kv = 10 }]
-        utilities = [{ id = 'U', bus = 'Q', fault_ka = 10, r_over_x = 0.02 }]
+        "buses = [{ id = 'P', nominal_kv = 20 }, { id = 'Q', nominal_kv = 20 }, { id = 'A', nominal_kv = 10 }, { id = 'B', nominal_kv = 10 }]
+        lines = [{ id = 'L', from_bus = 'P', to_bus = 'Q', length_km = 1, r_ohm_per_km = 0.1, x_ohm_per_km = 1 }]
+        utilities = [{ id = 'U', bus = 'P', fault_ka = 10, r_over_x = 0.02 }]
         transformers = [{ id = 'T', hv_bus = 'Q', lv_bus = 'A', rated_mva = 1, hv_kv = 20, lv_kv = 10, impedance_percent = 6, x_over_r = 5 }]
         reactors = [{ id = 'R', from_bus = 'A', to_bus = 'B', x_ohm = 1, r_ohm = 0.5 }]",
     );
