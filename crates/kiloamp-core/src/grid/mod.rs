@@ -46,6 +46,7 @@ pub struct Grid<'n> {
     nodes: Vec<[u32; 4]>,
     at_bus: Lists<Terminal>,
     at_node: Lists<Terminal>,
+    loose_ends: Vec<(u32, Terminal)>,
     levels: Levels,
     island: Vec<u32>,
     fed: Vec<bool>,
@@ -87,6 +88,7 @@ impl<'n> Grid<'n> {
             fed: wiring.fed_islands(network, &island),
             bus_node: wiring.bus_node,
             nodes: wiring.nodes,
+            loose_ends: wiring.loose_ends,
             levels,
             island,
             towers,
@@ -132,10 +134,9 @@ impl<'n> Grid<'n> {
 
     /// Each bus that an open terminal of a live branch could close onto, with that terminal's node.
     pub fn loose_ends(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.live_elements().flat_map(move |(element, _)| {
-            let buses = self.network.elements()[element].buses().iter().zip(0..);
-            let ends = buses.map(move |(&bus, index)| (bus, self.node_at(element, index)));
-            ends.filter(|&(bus, node)| self.bus_node[bus] as usize != node)
+        let live = self.loose_ends.iter().filter(|(_, end)| self.is_live(end.element));
+        live.map(|&(node, end)| {
+            (self.network.elements()[end.element].buses()[usize::from(end.index)], node as usize)
         })
     }
 

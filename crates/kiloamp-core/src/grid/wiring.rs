@@ -20,7 +20,7 @@ pub(super) struct Wiring {
     /// Each connected terminal, with its bus.
     attached: Vec<(u32, Terminal)>,
     /// Each open terminal, with its node.
-    loose_ends: Vec<(u32, Terminal)>,
+    pub(super) loose_ends: Vec<(u32, Terminal)>,
     /// Pairs of nodes at one voltage level.
     galvanic: Vec<(u32, u32)>,
 }

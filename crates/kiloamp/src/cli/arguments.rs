@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use kiloamp::tables::{Catalogue, load_folder};
+use kiloamp::tables::{Catalogue, Standard, load_folder};
 use kiloamp::{Editions, Error, Fault, Network, Progress, ReturnPath, Scope};
 use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
@@ -78,7 +78,7 @@ pub(super) struct Common {
     scenario: Option<String>,
     /// 2016, 2001, 1988; c37.010-1999, c37.010-1979, c37.5-1979. One for each standard
     #[arg(long, value_delimiter = ',')]
-    pub(super) edition: Vec<String>,
+    edition: Vec<String>,
     #[command(flatten)]
     pub(super) tables: TablesFolder,
     /// Take ground faults as phase-to-neutral or phase-to-PE loops
@@ -88,9 +88,20 @@ pub(super) struct Common {
     pub(super) output: super::Output,
 }
 
+/// What `--edition` and `--tables` come to.
+pub(super) struct Selection {
+    pub(super) editions: Editions,
+    /// The standard of each edition named, in the order given.
+    pub(super) named: Vec<Standard>,
+}
+
 impl Common {
-    pub(super) fn editions(&self) -> Result<Editions, Error> {
-        Editions::select(&self.tables.catalogue()?, &self.edition)
+    pub(super) fn selection(&self) -> Result<Selection, Error> {
+        let catalogue = self.tables.catalogue()?;
+        let editions = Editions::select(&catalogue, &self.edition)?;
+        let named =
+            self.edition.iter().map(|name| catalogue.named(name).map(|edition| edition.standard()));
+        Ok(Selection { editions, named: named.collect::<Result<_, _>>()? })
     }
 
     pub(super) fn scope(

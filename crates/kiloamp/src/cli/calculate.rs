@@ -2,9 +2,9 @@
 
 use clap::{ArgGroup, Subcommand};
 use kiloamp::output::Writer;
-use kiloamp::{Editions, Error, Network, Progress};
+use kiloamp::{Error, Network, Progress};
 
-use super::arguments::Common;
+use super::arguments::{Common, Selection};
 use super::fault_flags::FaultFlags;
 use super::job::{Job, Pending, pending};
 use super::method_flags::{MethodFlags, Shared};
@@ -100,11 +100,11 @@ impl Calculation {
         let destination = Destination::new(common.output.path(), &inputs)?;
         let writer = common.output.writer()?;
         let (progress, bar) = progress::start();
-        let (network, editions) =
-            rayon::join(|| common.input.load(MOST_WARNINGS), || common.editions());
+        let (network, selection) =
+            rayon::join(|| common.input.load(MOST_WARNINGS), || common.selection());
         let network = network?;
         let (result, findings) =
-            self.calculate(&network, &editions?, writer.network(&network), &progress)?;
+            self.calculate(&network, &selection?, writer.network(&network), &progress)?;
         let bar = destination.is_file().then_some(bar);
         destination.write(&result)?;
         drop(bar);
@@ -118,11 +118,11 @@ impl Calculation {
     pub(super) fn calculate<'a>(
         &self,
         network: &Network,
-        editions: &Editions,
+        Selection { editions, named }: &Selection,
         writer: Writer<'a>,
         progress: &Progress,
     ) -> Result<(Pending<'a>, bool), Error> {
-        let job = Job { common: self.common(), network, editions, progress };
+        let job = Job { common: self.common(), network, editions, named, progress };
         let result = match self {
             Self::Study { bus, contributions, method, .. } => {
                 job.study(bus, *contributions, method, writer)?

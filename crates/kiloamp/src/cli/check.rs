@@ -44,15 +44,12 @@ pub(super) fn run(input: &Input) -> Result<(), Error> {
         );
     }
     let file = network.file();
-    let counts = (
+    let summary = format!(
+        "The network is valid. Buses: {}. Elements: {}. Devices: {}. Warnings: {}.\n",
         file.buses.len(),
         network.elements().len(),
         file.devices.len(),
         network.warnings().len() + warnings.len(),
-    );
-    let summary = format!(
-        "The network is valid. Buses: {}. Elements: {}. Devices: {}. Warnings: {}.\n",
-        counts.0, counts.1, counts.2, counts.3
     );
     Ok(Destination::new(None, &[])?.write(|out| out.write_all(summary.as_bytes()))?)
 }

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use kiloamp::fault::FaultStudy;
 use kiloamp::output::Writer;
+use kiloamp::tables::Standard;
 use kiloamp::{
     Editions, Error, Explanation, Fault, Network, Problem, Progress, Scope, ansi, classical,
     compare, duty, iec,
@@ -20,6 +21,8 @@ pub(super) struct Job<'a> {
     pub(super) common: &'a Common,
     pub(super) network: &'a Network,
     pub(super) editions: &'a Editions,
+    /// The standards of the editions that the command line names.
+    pub(super) named: &'a [Standard],
     pub(super) progress: &'a Progress,
 }
 
@@ -30,7 +33,7 @@ impl Job<'_> {
 
     /// The options of a command that shows one fault, in one case.
     fn single(&self, flags: &MethodFlags, default: Method) -> Result<MethodOptions, Error> {
-        match flags.options(default, self.common, self.scope(&[Fault::ThreePhase], &[]))? {
+        match flags.options(default, self.named, self.scope(&[Fault::ThreePhase], &[]))? {
             MethodOptions::Iec(options) if options.cases.len() > 1 => {
                 Err(Problem::error("this command takes one case")
                     .hint("give --case max or --case min")
@@ -50,7 +53,7 @@ impl Job<'_> {
         let Self { network, editions, .. } = self;
         let mut scope = self.scope(&Fault::ALL, buses);
         scope.contributions = contributions;
-        Ok(match flags.options(Method::Iec, self.common, scope)? {
+        Ok(match flags.options(Method::Iec, self.named, scope)? {
             MethodOptions::Iec(options) => {
                 pending(writer, iec::study(network, editions, &options)?)
             }

@@ -4,7 +4,7 @@ use clap::{Args, ValueEnum};
 use kiloamp::tables::Standard;
 use kiloamp::{Error, Problem, Scope, ansi, classical, duty, iec};
 
-use super::arguments::{Common, choices};
+use super::arguments::choices;
 use super::tell;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -114,14 +114,10 @@ pub(super) fn warn_of_no_effect<'a>(flags: impl IntoIterator<Item = &'a str>, ca
 }
 
 impl MethodFlags {
-    fn method(&self, default: Method, common: &Common) -> Result<Method, Error> {
-        let catalogue = common.tables.catalogue()?;
-        let of_edition = |name: &String| {
-            catalogue.named(name).map(|edition| {
-                if edition.standard() == Standard::Iec { Method::Iec } else { Method::Ansi }
-            })
-        };
-        let named = common.edition.iter().map(of_edition).collect::<Result<Vec<_>, _>>()?;
+    fn method(&self, default: Method, named: &[Standard]) -> Result<Method, Error> {
+        let method_of =
+            |&standard| if standard == Standard::Iec { Method::Iec } else { Method::Ansi };
+        let named: Vec<_> = named.iter().map(method_of).collect();
         let method = self.standard.or(named.first().copied()).unwrap_or(default);
         if !named.is_empty() && !named.contains(&method) {
             return Err(Problem::error("the edition is not one of this standard")
@@ -185,10 +181,10 @@ impl MethodFlags {
     pub(super) fn options(
         &self,
         default: Method,
-        common: &Common,
+        named: &[Standard],
         scope: Scope,
     ) -> Result<MethodOptions, Error> {
-        let method = self.method(default, common)?;
+        let method = self.method(default, named)?;
         let shared = self.shared.duty(scope);
         self.warn_of_unused(method);
         Ok(match method {

@@ -89,7 +89,7 @@ fn result_of(run: &Run, folder: &Path) -> Result<Value, Error> {
     let (common, mut json) = (calculation.common(), Vec::new());
     let (result, _) = calculation.calculate(
         &kiloamp_formats::read(&common.input.network, common.input.devices.as_deref())?,
-        &common.editions()?,
+        &common.selection()?,
         Writer::new(Format::Json),
         &Progress::default(),
     )?;

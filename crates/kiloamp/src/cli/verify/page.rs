@@ -60,15 +60,13 @@ impl Page for Verification {
                 .filter(|figure| (figure.against, figure.outcome) == (against, outcome))
                 .count()
         };
-        let counts = (
+        document.text(format!(
+            "{} examples: {} published and {} recomputed values met, {} errata, {} missed.",
             self.examples.len(),
             count("published", "ok"),
             count("recomputed", "ok"),
             count("published", "erratum"),
-        );
-        document.text(format!(
-            "{} examples: {} published and {} recomputed values met, {} errata, {} missed.",
-            counts.0, counts.1, counts.2, counts.3, self.missed
+            self.missed
         ));
         document
     }
